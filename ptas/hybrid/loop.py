@@ -11,13 +11,17 @@ from ptas.arrays import roundoff
 from ptas.bounds.cheap import cheap_bound
 from ptas.budget import Budget
 from ptas.errors import InputError, LimitReached
+from ptas.hybrid import shares
 from ptas.hybrid.lists import patient_lists, simple_rules
 from ptas.hybrid.means import ALL_MEANS, Means
 from ptas.hybrid.parts import WORK_PER_JOB, Parts
+from ptas.hybrid.ratios import is_on_ratio_scale
 from ptas.hybrid.turns import Steps, Turns
 from ptas.hybrid.whole_numbers import LARGEST_EXACT, are_integers, has_whole_optimum
+from ptas.hybrid.whole_schedule import without_noise
 from ptas.instance import Instance
 from ptas.jobs import jobs_of
+from ptas.ratio.scheme import ratio_steps
 from ptas.result import Objective, Result, conclude
 from ptas.schedule import Schedule
 from ptas.schemes.certificate import SchemeRun, checked_eps, take_steps
@@ -121,9 +125,11 @@ class _Loop:
     def _turns(self, with_scheme: bool) -> Steps:
         turns = Turns(self.budget)
         if self.parts:
-            turns.add(self.parts.steps(), 1.0)
+            turns.add(self.parts.steps(), shares.PARTS)
         if with_scheme:
-            turns.add(self._scheme(), 2.0 if self.jobs.n > MANY_JOBS else 0.1)
+            turns.add(
+                self._scheme(), shares.SCHEME_ON_MANY_JOBS if self.jobs.n > MANY_JOBS else shares.SCHEME
+            )
         yield from turns
 
     def _scheme(self) -> Steps:
@@ -131,7 +137,8 @@ class _Loop:
         spent = 3e6 + 2000.0 * self.jobs.n
         yield spent
         before = self.budget.work
-        for _ in certifying_steps(self.best, self.eps):
+        steps = ratio_steps if self.means.ratios and is_on_ratio_scale(self.jobs) else certifying_steps
+        for _ in steps(self.best, self.eps):
             spent += self.budget.work - before
             yield spent
             before = self.budget.work
@@ -198,13 +205,16 @@ class _Loop:
             best.essentials.full_flow(self._flow_bound()),
         )
         is_whole = self.means.whole_numbers and has_whole_optimum(self.jobs) and bound < LARGEST_EXACT
+        schedule = best.essentials.full_schedule(best.schedule)
         if is_whole and all(map(are_integers, (instance.p, instance.r, instance.w))):
             bound, flow_bound = float(math.ceil(bound)), float(math.ceil(flow_bound))
+            if instance.preemptive:
+                schedule = without_noise(jobs_of(instance), schedule)
         by_parts = self.parts and self.parts.flow_bound >= self._flow_bound()
         best.count_states(self.parts.states if self.parts else 0)
         result = conclude(
             instance,
-            best.essentials.full_schedule(best.schedule),
+            schedule,
             bound,
             self.parts.proof if self.parts and by_parts else best.proof,
             eps=self.eps or None,

@@ -18,6 +18,12 @@ class Means(NamedTuple):
     mip: bool = True
     blocking: bool = True
     """Branching on the starts of long jobs."""
+    memory: bool = True
+    """Routes that remember jobs."""
+    endings: bool = True
+    """With preemption on identical machines, the search over whole completion times."""
+    ratios: bool = True
+    """Without releases, the bound and the schedules of the ratio scale."""
 
 
 ALL_MEANS = Means()

@@ -11,12 +11,15 @@ from ptas.bounds.prices import no_prices
 from ptas.budget import Budget
 from ptas.hybrid.means import Means
 from ptas.hybrid.whole_numbers import Whole, in_whole_numbers
+from ptas.hybrid.whole_schedule import NOISE, is_nearly_whole, whole_schedule
 from ptas.jobs import Jobs
 from ptas.pieces import shifted_left
 from ptas.schedule import Schedule
 from ptas.standing import Standing
 
 QUICK_TO_RESTART = 300
+NEARLY_ONE = 0.99
+"""A whole unit of cost, less an allowance for rounding."""
 CLOSED = 5e-10
 """A part with no greater gap is solved. The rest of the tolerance of `optimal` is left to rounding."""
 
@@ -65,10 +68,29 @@ class Part(Standing):
         return super().offer(schedule, found_by)
 
     def prove(self, bound: float, proof: str) -> None:
-        """A bound on the schedules that are better than the best is one on the optimum, too."""
+        """Keep a bound if it is the best so far. It need hold only for schedules cheaper than the best."""
         bound = min(bound, self.cost)
-        self.joined = self.joined if bound <= self.bound else []
-        super().prove(math.ceil(bound) if self.is_whole and bound > 0 else bound, proof)
+        if bound > self.bound:
+            self.joined = []
+        if self.is_whole and bound > 0:
+            bound = min(math.ceil(bound), self.wanted + 1)
+        super().prove(bound, proof)
+
+    def offer_rounded(self, plan: Schedule, found_by: str) -> None:
+        """Offer a plan whose times may be fractions, and the whole schedule that it rounds to, if any."""
+        is_better = self.offer(plan, found_by)
+        if is_better and self.is_whole and self.jobs.preemptive and not is_nearly_whole(plan):
+            rounded = whole_schedule(self.jobs, plan.completion_times(self.jobs.n), self.budget)
+            if rounded:
+                self.offer(rounded, found_by)
+
+    @property
+    def wanted(self) -> float:
+        """In whole numbers, the greatest cost that is worth looking for.
+
+        A schedule of a fractional cost rounds to a whole one that costs no more, so we count that as known.
+        """
+        return float(math.floor(self.cost + NOISE) - 1)
 
     @property
     def tolerance(self) -> float:
@@ -79,7 +101,8 @@ class Part(Standing):
     @property
     def cutoff(self) -> float:
         """A bound of this much shows that no better schedule lies behind it."""
-        return min(self.cost * (1 - self.tolerance / 2), self.cost - 0.99 * self.is_whole)
+        by_tolerance = self.cost * (1 - self.tolerance / 2)
+        return min(by_tolerance, self.cost - NEARLY_ONE) if self.is_whole else by_tolerance
 
     @property
     def closed(self) -> bool:

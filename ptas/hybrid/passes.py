@@ -3,7 +3,7 @@
 from itertools import count
 
 from ptas.bounds.prices import Prices
-from ptas.hybrid.part import Part
+from ptas.hybrid.part import NEARLY_ONE, Part
 from ptas.hybrid.routes import Routes
 from ptas.hybrid.turns import Steps
 from ptas.jobs import Jobs
@@ -22,16 +22,21 @@ def work_of_pass(jobs: Jobs, width: int) -> float:
     return jobs.n * (WORK_PER_LAYER + width / 4 * work_per_state(jobs, routed=False))
 
 
-def one_pass(part: Part, width: int, prices: Prices | None = None, routes: Routes | None = None) -> bool:
+def one_pass(
+    part: Part, width: int, prices: Prices | None = None, routes: Routes | None = None, hasty: bool = False
+) -> bool:
     """Returns whether it finished."""
     program = Program(part.jobs, 0.0, part.budget)
     program.use(prices or program.prices)
     if routes:
-        program.moves = routes.moves(outlook_of(part.jobs, program.prices, part.budget))
+        program.moves = routes.moves(outlook_of(part.jobs, program.prices, part.budget))._replace(
+            is_hasty=hasty
+        )
     (found,) = program.run(width, part.cutoff, part.count_states)
     if found.plan:
         part.offer(found.plan, program.name)
-    part.prove(found.bound, program.name)
+    if not hasty:
+        part.prove(found.bound, program.name)
     return found.finished
 
 
@@ -49,12 +54,15 @@ def priced_passes(part: Part) -> Steps:
 
 def window_steps(part: Part) -> Steps:
     yield 2e4 * part.jobs.n**2
-    tree = WindowTree(part.jobs, part.tolerance / 2, part.prices, part.budget, part.schedule)
+    precision = part.tolerance / 2
+    if part.is_whole:  # a gap below 1 is closed by rounding
+        precision = max(precision, NEARLY_ONE / part.cost)
+    tree = WindowTree(part.jobs, precision, part.prices, part.budget, part.schedule)
     while tree.open:
         before = part.budget.work
         tree.offer(part.schedule)
         tree.expand()
         part.count_states(1)
-        part.offer(tree.plan, "window search")
+        part.offer_rounded(tree.plan, "window search")
         part.prove(tree.bound, "window search")
         yield part.budget.work - before

@@ -46,7 +46,7 @@ def pricing_steps(part: Part, stages: list[Stage]) -> Steps:
             fit.improve(heat, stage.iterations, budget)
             _use(fit, part)
             for path in priced_paths(fit, budget):
-                part.offer(path, "prices")
+                part.offer_rounded(path, "prices")
             if is_finest and part.means.search and not is_windowed(jobs):
                 one_pass(part, 16, part.prices)  # wider ones are too slow to wait for
 

@@ -24,8 +24,8 @@ class Whole(NamedTuple):
 
 
 def has_whole_optimum(jobs: Jobs) -> bool:
-    """With preemption on several machines, whole data can have a fractional optimum."""
-    return not jobs.preemptive or jobs.m == 1
+    """Whether whole data have a whole optimum. Only with preemption on unrelated machines they need not."""
+    return not jobs.preemptive or jobs.kinds == 1
 
 
 def in_whole_numbers(jobs: Jobs) -> Whole | None:

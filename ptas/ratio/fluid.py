@@ -15,6 +15,8 @@ from ptas.dispatch import in_order
 from ptas.jobs import Jobs
 from ptas.schedule import Schedule
 
+WORK_PER_SHARE = 50
+
 
 class Scale(NamedTuple):
     """Per machine, the rank of each job's ratio among the distinct finite ones, and their gaps."""
@@ -52,30 +54,48 @@ def scale_of(jobs: Jobs) -> Scale:
     return Scale(jobs, ranks, gaps)
 
 
-def fluid_shares(scale: Scale, rounds: int, budget: Budget, gap: float = 0.0) -> tuple[Floats, float]:
-    """Nearly the best shares of divisible jobs, by Frank and Wolfe's method, and a bound on OPT.
+class FluidFit:
+    """Nearly the best shares of divisible jobs, by Frank and Wolfe's method, and a bound on OPT."""
 
-    It stops early once the shares are within the relative `gap` of the best.
-    """
-    jobs, bound = scale.jobs, 0.0
-    speed = jobs.fastest[:, None] / jobs.p
-    share = speed**4 / (speed**4).sum(axis=1, keepdims=True)
-    levels = scale.weight_from(share)
-    for _ in range(rounds):
-        pays, area = scale.priced(levels)
-        cheapest = pays.argmin(axis=1)
-        least = pays[np.arange(jobs.n), cheapest]
-        bound = max(bound, float(least.sum()) * (1 - roundoff(jobs.n)) - area * (1 + roundoff(jobs.n)))
-        gain = float(np.sum(share * np.where(share > 0, pays, 0.0)) - least.sum())
-        if budget.stopped_by or gain <= gap * bound:
-            break
-        budget.work += 50 * jobs.p.size
-        best = np.eye(jobs.kinds)[cheapest]
-        change = [new - old for new, old in zip(scale.weight_from(best), levels, strict=True)]
-        step = min(1.0, max(gain, 0.0) / (scale.product(change, change) or np.inf))
-        share += step * (best - share)
-        levels = [old + step * more for old, more in zip(levels, change, strict=True)]
-    return share, bound
+    def __init__(self, scale: Scale) -> None:
+        self.scale = scale
+        speed = scale.jobs.fastest[:, None] / scale.jobs.p
+        self.share = speed**4 / (speed**4).sum(axis=1, keepdims=True)
+        self._levels = scale.weight_from(self.share)
+        self.bound = 0.0
+        self.pays = np.where(speed > 0, 0.0, np.inf)
+        """What each job pays on each machine, at the prices that gave `bound`."""
+
+    @property
+    def work_of_round(self) -> float:
+        return WORK_PER_SHARE * self.scale.jobs.p.size
+
+    def improve(self, rounds: int, budget: Budget, gap: float = 0.0) -> None:
+        """It stops early once the shares are within the relative `gap` of the best."""
+        scale, n = self.scale, self.scale.jobs.n
+        for _ in range(rounds):
+            pays, area = scale.priced(self._levels)
+            cheapest = pays.argmin(axis=1)
+            least = pays[np.arange(n), cheapest]
+            bound = float(least.sum()) * (1 - roundoff(n)) - area * (1 + roundoff(n))
+            if bound > self.bound:
+                self.bound, self.pays = bound, pays
+            gain = float(np.sum(self.share * np.where(self.share > 0, pays, 0.0)) - least.sum())
+            if budget.stopped_by or gain <= gap * self.bound:
+                return
+            budget.work += self.work_of_round
+            best = np.eye(scale.jobs.kinds)[cheapest]
+            change = [new - old for new, old in zip(scale.weight_from(best), self._levels, strict=True)]
+            step = min(1.0, max(gain, 0.0) / (scale.product(change, change) or np.inf))
+            self.share += step * (best - self.share)
+            self._levels = [old + step * more for old, more in zip(self._levels, change, strict=True)]
+
+
+def fluid_shares(scale: Scale, rounds: int, budget: Budget, gap: float = 0.0) -> tuple[Floats, float]:
+    """The shares and the bound of a `FluidFit` after this many rounds."""
+    fit = FluidFit(scale)
+    fit.improve(rounds, budget, gap)
+    return fit.share, fit.bound
 
 
 def in_smith_order(jobs: Jobs, machine: Ints) -> Schedule:

@@ -29,10 +29,10 @@ def ratio_scheme(instance: Instance, eps: float, budget: Budget | None = None, p
         raise InputError(
             f"ptas-ratio solves {Problem.UNRELATED_NO_RELEASES} only, and this is {instance.problem}"
         )
-    return run_scheme(instance, lambda best: _steps(best, eps, prices), eps, budget)
+    return run_scheme(instance, lambda best: ratio_steps(best, eps, prices), eps, budget)
 
 
-def _steps(best: SchemeRun, eps: float, use_prices: bool) -> Iterator[None]:
+def ratio_steps(best: SchemeRun, eps: float, use_prices: bool = True) -> Iterator[None]:
     best.jobs = jobs = best.jobs._replace(p=np.repeat(best.jobs.p, best.jobs.copies, axis=1), copies=1)
     scale = scale_of(jobs)
     for delta, rounds, gap in (

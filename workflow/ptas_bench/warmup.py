@@ -7,11 +7,16 @@ from ptas.bounds.nearby import Nearby
 from ptas.bounds.prices import no_prices
 from ptas.bounds.softmin import smoothing_at
 from ptas.budget import Budget
+from ptas.dispatch import in_order
 from ptas.hybrid.annealing import Surroundings, free_times, list_of
 from ptas.hybrid.lists import smith_schedule
+from ptas.hybrid.means import ALL_MEANS
+from ptas.hybrid.part import Part
+from ptas.hybrid.reassigning import Options, reassigned
+from ptas.hybrid.remembering import remembering_steps
 from ptas.hybrid.routes import Routes
 from ptas.hybrid.timetable import slots_left
-from ptas.jobs import jobs_of
+from ptas.jobs import Jobs, jobs_of
 from ptas.problems import Problem
 from ptas.ratio.lemmas import LEMMAS
 from ptas.ratio.program import RatioProgram
@@ -33,6 +38,8 @@ def load_kernels() -> None:
     _load_the_hybrid()
     jobs = jobs_of(FAMILIES["hariri-potts"].generate(Problem.UNRELATED_NO_RELEASES, 3, 2, 0))
     list(RatioProgram(simplify(jobs, 0.5, LEMMAS).items, 0.5, Budget()).run(4, np.inf, lambda _: None))
+    first = np.zeros(1, np.int64)
+    reassigned(jobs, np.zeros(jobs.n, np.int64), Options(first, first), 1.0, 1, Budget())
 
 
 def _load_the_hybrid() -> None:
@@ -47,6 +54,14 @@ def _load_the_hybrid() -> None:
         routes.narrow(np.inf, budget)
         program.moves = routes.moves(outlook_of(jobs, prices, budget))
         list(program.run(4, np.inf, lambda _: None))
+    _load_the_memory(jobs)
+
+
+def _load_the_memory(jobs: Jobs) -> None:
+    part = Part(jobs, np.inf, ALL_MEANS, Budget())
+    part.offer(in_order(jobs, np.argsort(-jobs.r)), "a poor list, so that there is work to do")
+    if left := slots_left(part.jobs, part.prices, part.wanted, part.budget):
+        list(remembering_steps(part, Routes(part.jobs, *left, 1.0)))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,178 @@
+"""The search with preemption on identical machines in whole numbers: branch on whole completion times.
+
+Some optimum is whole, so each job has finitely many *endings*. A node gives each job a window of them, and
+ending_program.py bounds it. If the program spreads a job over several endings, the node is split between
+them. If it gives each job one, and no set of slots is crowded, they make a schedule. docs/proofs.md has the
+proof, under "Whole completion times".
+"""
+
+import math
+from collections.abc import Generator
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ptas.arrays import Flags, Floats, Ints
+from ptas.hybrid.crowding import Endings
+from ptas.hybrid.ending_program import LEAST_SHARE, ROWS_PER_JOB, EndingProgram, Solution
+from ptas.hybrid.part import Part
+from ptas.hybrid.turns import Steps
+from ptas.hybrid.whole_schedule import whole_schedule
+from ptas.jobs import Jobs
+from ptas.preempt import by_rank
+
+NAME = "whole completion times"
+MOST_ENDINGS_TIMES_JOBS = 2 * 10**7
+"""The program keeps a load for each ending and row, and has a few rows per job."""
+BYTES_PER_LOAD = 40
+"""In our table, in the copies that are made of it, and in the solver."""
+LEAST_GAIN = 0.02
+"""A node is split once two more rounds of rows close less than this share of its gap."""
+LEAST_GAIN_AT_ROOT = 0.002
+SHARE_WORTH_RELOADING = 0.6
+WORK_TO_BEGIN = 2e4
+"""Per square of the number of jobs."""
+
+
+class _Node(NamedTuple):
+    bound: float
+    number: int
+    """It breaks ties in the queue."""
+    earliest: Ints
+    latest: Ints
+
+    @property
+    def is_root(self) -> bool:
+        return self.number == 0
+
+
+def has_few_endings(jobs: Jobs) -> bool:
+    earliest, latest = _windows(jobs)
+    return bool(jobs.n * np.sum(latest - earliest + 1.0) <= MOST_ENDINGS_TIMES_JOBS)
+
+
+def ending_steps(part: Part) -> Steps:
+    """One step per linear program, until the part is closed. Its jobs must have whole numbers."""
+    yield WORK_TO_BEGIN * part.jobs.n**2
+    yield from _Tree(part).steps()
+
+
+def _windows(jobs: Jobs) -> tuple[Ints, Ints]:
+    """In an optimal schedule a job waits only while all machines work on other jobs."""
+    p = jobs.fastest.astype(np.int64)
+    earliest = jobs.r.astype(np.int64) + p
+    return earliest, earliest + (p.sum() - p) // jobs.copies
+
+
+class _Tree:
+    """Best first. Every whole schedule that is cheaper than the part's best lies in an open node."""
+
+    def __init__(self, part: Part) -> None:
+        self.part, jobs = part, part.jobs
+        earliest, latest = _windows(jobs)
+        spare = part.wanted - jobs.w @ earliest
+        latest = np.minimum(latest, earliest + np.maximum(spare // jobs.w, 0)).astype(np.int64)
+        job = np.repeat(np.arange(jobs.n), latest - earliest + 1)
+        end = np.concatenate(list(map(np.arange, earliest, latest + 1)))
+        part.budget.require(BYTES_PER_LOAD * ROWS_PER_JOB * jobs.n * len(job))
+        self._program = EndingProgram(jobs, Endings(job, end), part.cost, part.budget)
+        self._numbers = count(1)
+        self._open = [_Node(0.0, 0, earliest, latest)]
+        self._least_unsolved = math.inf
+        """The least bound of the nodes on which the solver failed."""
+
+    def steps(self) -> Steps:
+        while self._open and self._open[0].bound <= self.part.wanted:
+            yield from self._expand(heappop(self._open))
+            self.part.count_states(1)
+            self._prove(math.inf)
+
+    def _prove(self, bound_of_current: float) -> None:
+        least_open = self._open[0].bound if self._open else math.inf
+        self.part.prove(min(bound_of_current, least_open, self._least_unsolved), NAME)
+
+    def _expand(self, node: _Node) -> Steps:
+        """Close the node, or put its two halves in the queue."""
+        job, end = self._program.endings
+        allowed = (node.earliest[job] <= end) & (end <= node.latest[job])
+        if not np.bincount(job[allowed], minlength=self.part.jobs.n).all():
+            return
+        self._program.allow(allowed)
+        solution = yield from self._solved(node)
+        if not solution:
+            self._least_unsolved = min(self._least_unsolved, node.bound)
+        elif solution.bound <= self.part.wanted:
+            self._split(node._replace(bound=max(node.bound, solution.bound)), solution)
+
+    def _solved(self, node: _Node) -> Generator[float, None, Solution | None]:
+        """Add rows for as long as they pay, or for as long as the solution looks like a schedule."""
+        part, program, bounds = self.part, self._program, []
+        least_gain = LEAST_GAIN_AT_ROOT if node.is_root else LEAST_GAIN
+        while True:
+            before = part.budget.work
+            solution = program.solve()
+            if not solution or solution.bound > part.wanted:
+                return solution
+            bounds.append(solution.bound)
+            self._prove(max(node.bound, solution.bound))
+            gain = bounds[-1] - bounds[-3] if len(bounds) >= 3 else math.inf
+            if gain < least_gain * (part.cost - solution.bound) and self._spread(solution).any():
+                return solution
+            if not program.add_crowded_sets(solution.share):
+                return solution
+            if node.is_root:
+                self._thin_out(solution)
+            yield part.budget.work - before
+
+    def _thin_out(self, at_root: Solution) -> None:
+        """Drop the endings that the root rules out, once they are so many that a new program pays."""
+        self.part.offer(by_rank(self.part.jobs, self._mean_end(at_root)), NAME)
+        kept = self._affordable(at_root)
+        if kept.mean() < SHARE_WORTH_RELOADING:
+            self._program.keep_only(kept)
+
+    def _split(self, node: _Node, solution: Solution) -> None:
+        part, jobs = self.part, self.part.jobs
+        mean, spread = self._mean_end(solution), self._spread(solution)
+        part.offer(by_rank(jobs, mean), NAME)
+        if not spread.any() and (schedule := whole_schedule(jobs, np.rint(mean), part.budget)):
+            part.offer(schedule, NAME)
+        if node.bound > part.wanted:
+            return
+        earliest, latest = self._hull(self._affordable(solution))
+        is_wide = earliest < latest
+        if not is_wide.any() and not spread.any():  # only the solver's tolerances can have left it open
+            self._least_unsolved = min(self._least_unsolved, node.bound)
+            return
+        j = np.argmax(np.where(is_wide, jobs.w * spread, -1.0))
+        if not is_wide[j]:
+            heappush(self._open, _Node(node.bound, next(self._numbers), earliest, latest))
+            return
+        last_early = np.clip(math.floor(mean[j]), earliest[j], latest[j] - 1)
+        early_half, late_half = latest.copy(), earliest.copy()
+        early_half[j], late_half[j] = last_early, last_early + 1
+        heappush(self._open, _Node(node.bound, next(self._numbers), earliest, early_half))
+        heappush(self._open, _Node(node.bound, next(self._numbers), late_half, latest))
+
+    def _affordable(self, solution: Solution) -> Flags:
+        """The endings that a cheaper schedule can have. Each job keeps its best."""
+        return solution.excess <= max(self.part.wanted - solution.bound, 0.0)
+
+    def _hull(self, chosen: Flags) -> tuple[Ints, Ints]:
+        """Each job's first and last chosen ending."""
+        job, end = self._program.endings.only(chosen)
+        first = np.searchsorted(job, np.arange(self.part.jobs.n))
+        return end[first], np.maximum.reduceat(end, first)
+
+    def _mean_end(self, solution: Solution) -> Floats:
+        job, end = self._program.endings
+        return np.bincount(job, solution.share * end).astype(float)
+
+    def _spread(self, solution: Solution) -> Floats:
+        """Per job, the mean distance of its endings from their mean. It is 0 if the job has only one."""
+        job, end = self._program.endings
+        spread = np.bincount(job, solution.share * np.abs(end - self._mean_end(solution)[job]))
+        endings_used = np.bincount(job, solution.share > LEAST_SHARE)
+        return np.where(endings_used > 1, spread, 0.0)
