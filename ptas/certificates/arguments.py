@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 from ptas.budget import Budget
 from ptas.certificates.exact import roughly
 from ptas.certificates.multipliers import multipliers
-from ptas.certificates.verifier import FINE, Job, Shop, State, bound_of
+from ptas.certificates.verifier import (
+    GRAINS,
+    Job,
+    Search,
+    State,
+    WholeNumbers,
+    bound_of,
+    is_dominated,
+    rounding_up,
+    successors,
+)
 from ptas.hybrid.part import Part
 
 
@@ -26,9 +36,9 @@ class Subject(NamedTuple):
 
     @property
     def unit(self) -> Fraction:
-        """Of which the optimum is a multiple, without preemption."""
-        shop = Shop(self.jobs, self.machines, {})
-        return Fraction(shop.unit, shop.per_time * shop.per_weight)
+        """The cost to whose multiples the verifier rounds a bound up."""
+        shop = WholeNumbers(self.jobs, self.machines, {})
+        return Fraction(shop.unit_of_cost, shop.cost_scale)
 
     def judged(self, content: dict[str, Any]) -> Argument:
         return Argument(bound_of(self.jobs, self.machines, self.preemptive, content), content)
@@ -37,7 +47,9 @@ class Subject(NamedTuple):
 def simple_argument(subject: Subject) -> Argument:
     names = ["release dates"]
     if len(subject.jobs) > 1:
-        names += ["mean busy times", *["SRPT"] * (len({job.w for job in subject.jobs}) == 1)]
+        names.append("mean busy times")
+        if len({job.w for job in subject.jobs}) == 1:
+            names.append("SRPT")
     return max(
         (subject.judged({"kind": "simple", "name": name}) for name in names), key=lambda one: one.bound
     )
@@ -72,23 +84,28 @@ def search_argument(
     subject: Subject, prices: dict[str, Any], claim: Fraction, budget: Budget, most_states: float = math.inf
 ) -> Argument | None:
     """The verifier's moves, with only the undominated states kept. None if they are too many."""
-    shop = Shop(subject.jobs, subject.machines, prices)
-    layer, layers, states = [shop.prepare(claim)], [], 0
+    shop = WholeNumbers(subject.jobs, subject.machines, prices)
+    search = Search(shop, claim)
+    layer = [search.first_state]
+    layers = []
+    states = 0
     for _ in subject.jobs:
         born: dict[State, list[int]] = {}
         for parent, state in enumerate(layer):
             budget.check()
-            for j, kind, child in shop.successors(state):
+            for j, kind, child in successors(search, state):
                 born.setdefault(child, [parent, j, kind])
             if states + len(born) > most_states:
                 return None
         kept: dict[int, list[State]] = {}
-        for child in sorted(born, key=lambda state: (state[2], state[1])):
+        for child in sorted(born, key=lambda state: (state.cost, state.free)):
             budget.check()
-            if not shop.is_dominated(child, rivals := kept.setdefault(child[0], [])):
+            rivals = kept.setdefault(child.left, [])
+            if not is_dominated(search, child, rivals):
                 rivals.append(child)
         layer = [state for rivals in kept.values() for state in rivals]
         layers.append([born[state] for state in layer])
         states += len(layer)
-    bound = shop.real(FINE * min([shop.claim, *(cost for _, _, cost in layer)]), False)
+    least = min([search.claim, *(state.cost for state in layer)])
+    bound = shop.original_cost(rounding_up(shop, GRAINS * least, preemptive=False))
     return Argument(bound, prices | {"kind": "search", "claim": claim, "layers": layers})

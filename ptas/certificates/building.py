@@ -113,9 +113,10 @@ class _Builder:
         """Solved again with the means that a certificate can hold, in half of the time that is left."""
         best, half = Standing(self.essentials.jobs), self.budget.share(0.5)
         best.offer(self.essentials.essential_schedule(self.result.schedule), "the run")
-        parts = Parts(
-            best, Means(local_search=False, routes=False, mip=False, search=not self.whole.preemptive), half
+        means = Means(
+            local_search=False, routes=False, mip=False, ratios=False, search=not self.whole.preemptive
         )
+        parts = Parts(best, means, half)
         # What the parts prove in floating point is a little more than their arguments will.
         least, most = (float(bound - self.released) * (1 + 1e-6) for bound in (needed, wanted))
         stop = np.inf

@@ -32,7 +32,7 @@ def write_certificate(
     """Returns the bound that it proves, and warns if that is less than the run proved."""
     certificate = certificate_of(instance, result, eps, objective, budget)
     text = json_text(certificate).encode()
-    if len(text) > verifier.MOST_BYTES or sum(map(text.count, (b",", b"[", b"{"))) > verifier.MOST_VALUES:
+    if len(text) > verifier.MOST_BYTES or verifier.count_values(text) > verifier.MOST_VALUES:
         raise InputError(f"a certificate for {instance.n:,} jobs would be larger than the verifier accepts")
     write_atomically(Path(path), gzip.compress(text, mtime=0) if str(path).lower().endswith(".gz") else text)
     bound: Fraction = certificate["lower_bound"]
@@ -68,7 +68,6 @@ def export_for_a_referee(
         folder / "jobs.json",
         Instance(instance.p, instance.r, instance.w, found.machines, found.preemptive, instance.ids),
     )
-    write_atomically(
-        folder / f"certificate.json{'.gz' * (certificate.suffix == '.gz')}", certificate.read_bytes()
-    )
+    name = "certificate.json.gz" if certificate.suffix == ".gz" else "certificate.json"
+    write_atomically(folder / name, certificate.read_bytes())
     write_atomically(folder / "verifier.py", Path(verifier.__file__).read_bytes())

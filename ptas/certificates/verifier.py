@@ -1,7 +1,11 @@
 """Checks a ptas-bench certificate in exact arithmetic: python verifier.py JOBS.json CERTIFICATE [--json].
 
-This file stands alone. It needs Python 3.9 and nothing else, and computes with no floats: every
-number is the decimal that is written. docs/certificates.md gives the format and proves each rule.
+A certificate claims two things about some jobs: that a schedule costs no more than `cost`, and that no
+schedule costs less than `lower_bound`. The cost is Σ w·C, where C is a job's completion time.
+
+This file stands alone. It needs Python 3.9 and nothing else, and computes with no floats: every number is the
+decimal that is written. Start reading at `verify`. Each rule of docs/certificates.md is one function below,
+in the same order and under the same name, and its docstring says why the rule is sound.
 """
 
 from __future__ import annotations
@@ -12,19 +16,23 @@ import json
 import sys
 import zlib
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from heapq import heappop, heappush
-from itertools import accumulate, chain
-from math import gcd, lcm
+from itertools import accumulate
+from math import ceil, gcd, lcm
 from typing import Any, NamedTuple
 
 FORMAT = 1
-MOST_BYTES, MOST_VALUES, MOST_DIGITS = 2**27, 10**7, 400
-SLACK = Fraction(1, 10**8)  # by what share of its end a piece may be later than stated
-FINE = 2**80  # quotients are rounded to the safe side, to this fraction of a unit
-State = tuple[int, tuple[int, ...], int]  # the jobs left as bits, the machines' free times, the cost
+MOST_BYTES = 2**27
+MOST_VALUES = 10**7
+MOST_DIGITS = 400
+GZIP_MARK = b"\x1f\x8b"
+ALLOWANCE = Fraction(1, 10**8)
+"""By what share of its stated end a piece may be later than stated."""
+GRAINS = 2**80
+"""Bounds are counted in this many grains per unit of cost. Quotients are rounded to the safe side."""
 
 
 class Refused(Exception):
@@ -32,16 +40,43 @@ class Refused(Exception):
 
 
 class Job(NamedTuple):
-    p: tuple[Any, ...]  # one time for identical machines, or one per machine, with None where it cannot run
+    p: tuple[Any, ...]
+    """One time for identical machines, or one per machine, with None where the job cannot run."""
     r: Any
     w: Any
 
 
 class Verified(NamedTuple):
+    """What a certificate has proven, for this number of machines and this rule on preemption.
+
+    Attributes:
+        cost: The exact cost of a feasible schedule.
+        lower_bound: No schedule costs less.
+        machines: The number of machines.
+        preemptive: Whether a job may be interrupted.
+    """
+
     cost: Fraction
     lower_bound: Fraction
     machines: int
     preemptive: bool
+
+
+def verify(jobs: list[Job], certificate: Any) -> Verified:
+    """Return the cost of an exactly feasible schedule and a bound on the optimum, or raise Refused."""
+    try:
+        machines, preemptive = the_problem(jobs, certificate)
+        cost = cost_of(jobs, machines, preemptive, certificate["schedule"])
+        require(cost <= number(certificate["cost"]), "the schedule costs more than it claims")
+        argument = certificate["argument"]
+        if argument["kind"] == "parts":
+            bound = parts(jobs, machines, preemptive, argument)
+        else:
+            bound = bound_of(jobs, machines, preemptive, argument)
+        require(bound >= number(certificate["lower_bound"]), "the argument proves less than it claims")
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
+        raise Refused(f"it is malformed ({type(error).__name__}: {str(error)[:80]})") from None
+    return Verified(cost, bound, machines, preemptive)
 
 
 def require(holds: object, complaint: str) -> None:
@@ -49,304 +84,697 @@ def require(holds: object, complaint: str) -> None:
         raise Refused(complaint)
 
 
+# The format
+
+
 def number(value: Any) -> Fraction:
+    """Check that a value is a number of 0 or more. The price bound needs prices that are not negative."""
     require(type(value) in (int, Fraction) and value >= 0, "a value is negative or is not a number")
     return Fraction(value)
 
 
 def index(value: Any, count: int) -> int:
+    """Check that a value is one of 0, ..., count − 1. Python would count a negative one from the end."""
     require(type(value) is int and 0 <= value < count, "a job, machine or state does not exist")
     return int(value)
 
 
+def the_problem(jobs: list[Job], certificate: Any) -> tuple[int, bool]:
+    """Check that the certificate is for these jobs, and return its machines and preemption."""
+    require(certificate["format"] == FORMAT, f"this verifier reads format {FORMAT} only")
+    machines = certificate["machines"]
+    preemptive = certificate["preemptive"]
+    is_well_formed = type(machines) is int and machines > 0 and type(preemptive) is bool
+    require(is_well_formed, "machines or preemptive is malformed")
+    times_per_job = {len(job.p) for job in jobs}
+    require(times_per_job in ({1}, {machines}), "it is for another number of machines")
+    require(certificate["jobs"] == digest(jobs, machines, preemptive), "it belongs to other jobs")
+    return machines, preemptive
+
+
+def digest(jobs: list[Job], machines: int, preemptive: bool) -> str:
+    """The SHA-256 of the problem. It only catches a mix-up of files: no other rule relies on it."""
+    lines = [f"{machines} {int(preemptive)}"]
+    for job in jobs:
+        times = ["inf" if time is None else str(time) for time in job.p]
+        lines.append(" ".join([*times, str(job.r), str(job.w)]))
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
+
+
+# The schedule
+
+
+class Piece(NamedTuple):
+    """A stretch of one job on one machine, with its times as they are stated."""
+
+    job: int
+    machine: int
+    start: Fraction
+    end: Fraction
+    whole_time: Any
+    """What all of the job would take on this machine."""
+
+
+def cost_of(jobs: list[Job], machines: int, preemptive: bool, schedule: Any) -> Fraction:
+    """Make the stated schedule, whose times are rounded, exactly feasible, and return its cost."""
+    pieces = [read_piece(jobs, machines, stated) for stated in schedule]
+    lengths = exact_work(jobs, pieces, preemptive)
+    ends = earliest_starts(jobs, pieces, lengths, preemptive)
+    completion = {}
+    for piece, length, end in zip(pieces, lengths, ends):
+        stated_times(piece, length, end)
+        completion[piece.job] = end  # a job's later pieces end later
+    return sum((job.w * completion[j] for j, job in enumerate(jobs)), Fraction(0))
+
+
+def read_piece(jobs: list[Job], machines: int, stated: Any) -> Piece:
+    j, machine, start, end = stated
+    j = index(j, len(jobs))
+    machine = index(machine, machines)
+    times = jobs[j].p
+    whole_time = times[machine] if len(times) > 1 else times[0]
+    require(whole_time is not None, "a job is on a machine that cannot run it")
+    return Piece(j, machine, number(start), number(end), whole_time)
+
+
+def exact_work(jobs: list[Job], pieces: list[Piece], preemptive: bool) -> list[Fraction]:
+    """Return a length for each piece, such that each job gets exactly its work.
+
+    A piece does the share length / whole_time of its job. One piece takes whatever share the others leave,
+    so the shares add up to 1. It is the last piece on the fastest of the machines that the job uses.
+    """
+    places_of_job: list[list[int]] = [[] for _ in jobs]
+    for place, piece in enumerate(pieces):
+        places_of_job[piece.job].append(place)
+    require(all(places_of_job), "a job is not scheduled")
+    require(preemptive or len(pieces) == len(jobs), "a job is in several pieces, but preemption is off")
+    lengths = [Fraction(0)] * len(pieces)
+    for places in places_of_job:
+        filler = min(reversed(places), key=lambda place: pieces[place].whole_time)
+        share_left = Fraction(1)
+        for place in places:
+            piece = pieces[place]
+            if place != filler and piece.whole_time > 0:
+                stated_length = max(piece.end - piece.start, Fraction(0))
+                lengths[place] = min(stated_length, share_left * piece.whole_time)
+                share_left -= lengths[place] / piece.whole_time
+        lengths[filler] = share_left * pieces[filler].whole_time
+    return lengths
+
+
+def earliest_starts(
+    jobs: list[Job], pieces: list[Piece], lengths: list[Fraction], preemptive: bool
+) -> list[Fraction]:
+    """Start the pieces as early as their listed order allows, and return when each ends.
+
+    A piece waits for its job's release, for its job's earlier pieces and for its machine's earlier pieces.
+    So nothing starts early and nothing overlaps, whatever times were stated.
+    """
+    job_is_ready = [job.r for job in jobs]
+    machine_is_free: dict[int, Fraction] = {}
+    ends = []
+    for piece, length in zip(pieces, lengths):
+        needs_its_machine = length > 0 or not preemptive
+        if needs_its_machine:
+            start = max(job_is_ready[piece.job], machine_is_free.get(piece.machine, 0))
+            job_is_ready[piece.job] = start + length
+            machine_is_free[piece.machine] = start + length
+        ends.append(job_is_ready[piece.job])
+    return ends
+
+
+def stated_times(piece: Piece, length: Fraction, end: Fraction) -> None:
+    """Check that the stated piece matches the exact one, so that the stated schedule can be trusted too."""
+    start_is_late_by = end - length - piece.start
+    end_is_late_by = end - piece.end
+    work_is_short_by = length - (piece.end - piece.start)
+    require(
+        max(start_is_late_by, end_is_late_by, work_is_short_by) <= ALLOWANCE * piece.end,
+        f"job {piece.job} cannot end when stated: it overlaps, is early or lacks work",
+    )
+
+
+# The arguments
+
+
+def bound_of(jobs: list[Job], machines: int, preemptive: bool, argument: Any) -> Fraction:
+    """Return what an argument of any kind but `parts` proves about these jobs."""
+    shop = WholeNumbers(jobs, machines, argument)
+    kind = argument["kind"]
+    if kind == "simple":
+        grains = simple_bounds(shop, argument["name"])
+    elif kind == "prices" and preemptive:
+        grains = prices_with_preemption(shop, argument["multipliers"])
+    else:
+        fits = kind in ("prices", "search") and not preemptive
+        require(fits, "the argument is of no kind that fits the problem")
+        if kind == "prices":
+            grains = GRAINS * prices_without_preemption(shop)
+        else:
+            grains = GRAINS * the_search(shop, argument)
+    return shop.original_cost(rounding_up(shop, grains, preemptive))
+
+
+class WholeNumbers:
+    """The jobs and prices of one argument, scaled to whole numbers, with time counted from the first release.
+
+    That changes every schedule's cost in the same way, which `original_cost` undoes. A *kind* of machine is
+    a column of the jobs' times: identical machines are one kind, and each unrelated machine is its own.
+    """
+
+    def __init__(self, jobs: list[Job], machines: int, argument: Any) -> None:
+        self.kinds = len(jobs[0].p)
+        self.machines = machines
+        if self.kinds == 1:  # more machines than jobs are of no use
+            self.machines = min(machines, len(jobs))
+
+        origin = min(job.r for job in jobs)
+        self.cost_of_origin = origin * sum(job.w for job in jobs)
+        jobs = [Job(job.p, job.r - origin, job.w) for job in jobs]
+
+        edges, rates = read_prices(argument, self.kinds)
+        range_ends = [number(until) for pairs in argument.get("multipliers", []) for until, _ in pairs]
+        self.time_scale = common_denominator([*times_in(jobs), *edges, *range_ends])
+        all_rates = [rate for row in rates for rate in row]
+        self.weight_scale = common_denominator([*(job.w for job in jobs), *all_rates])
+        self.cost_scale = self.time_scale * self.weight_scale
+
+        self.jobs = [self._scaled(job) for job in jobs]
+        whole_edges = [int(edge * self.time_scale) for edge in edges]
+        whole_rates = [[int(rate * self.weight_scale) for rate in row] for row in rates]
+        self.prices = Prices(whole_edges, whole_rates)
+
+    def _scaled(self, job: Job) -> Job:
+        p = tuple(None if time is None else int(time * self.time_scale) for time in job.p)
+        return Job(p, int(job.r * self.time_scale), int(job.w * self.weight_scale))
+
+    def original_cost(self, grains: int) -> Fraction:
+        return Fraction(self.cost_of_origin + Fraction(grains, GRAINS * self.cost_scale))
+
+    @property
+    def unit_of_cost(self) -> int:
+        """The greatest common divisor of the times and releases, times that of the weights."""
+        return gcd(*times_in(self.jobs)) * gcd(*(job.w for job in self.jobs))
+
+
+def times_in(jobs: list[Job]) -> list[Any]:
+    """All processing times and releases."""
+    return [time for job in jobs for time in (*job.p, job.r) if time is not None]
+
+
+def common_denominator(values: list[Any]) -> int:
+    return lcm(*{value.denominator for value in values})
+
+
+def least_time(job: Job) -> int:
+    return int(min(time for time in job.p if time is not None))
+
+
+def usable_kinds(job: Job) -> list[int]:
+    return [kind for kind, time in enumerate(job.p) if time is not None]
+
+
+def divided_up(dividend: int, divisor: int) -> int:
+    return (dividend + divisor - 1) // divisor
+
+
+def rounding_up(shop: WholeNumbers, grains: int, preemptive: bool) -> int:
+    """Round a bound up to a multiple of the unit of cost, if the optimum is such a multiple.
+
+    Without preemption, some optimum starts each job at a release or a completion. With preemption on
+    identical machines, any schedule is a mixture of whole ones that cost no more on average. With preemption
+    on unrelated machines the optimum can be a fraction, and nothing is rounded.
+    """
+    are_identical = all(len(set(job.p)) == 1 for job in shop.jobs)
+    unit = GRAINS * shop.unit_of_cost
+    if unit == 0 or (preemptive and not are_identical):
+        return grains
+    return unit * divided_up(grains, unit)
+
+
+def parts(jobs: list[Job], machines: int, preemptive: bool, argument: Any) -> Fraction:
+    """Add up the bounds on disjoint sets of jobs.
+
+    Removing jobs from a schedule leaves it feasible. So an optimal schedule pays at least each set's optimum
+    for the jobs of that set.
+    """
+    sets = [[index(j, len(jobs)) for j in part["jobs"]] for part in argument["parts"]]
+    listed = [j for members in sets for j in members]
+    require(len(set(listed)) == len(listed), "a job is in two parts")
+    total = Fraction(0)
+    for members, part in zip(sets, argument["parts"]):
+        total += bound_of([jobs[j] for j in members], machines, preemptive, part)
+    return total
+
+
+# Simple bounds, in grains
+
+
+def simple_bounds(shop: WholeNumbers, name: str) -> int:
+    is_known = name in ("release dates", "mean busy times", "SRPT")
+    require(is_known, "there is no simple bound of that name")
+    if name == "release dates":
+        return release_dates(shop)
+    if name == "mean busy times":
+        return mean_busy_times(shop)
+    return srpt(shop)
+
+
+def release_dates(shop: WholeNumbers) -> int:
+    """No job ends before its release plus its least time."""
+    return GRAINS * sum(int(job.w * (job.r + least_time(job))) for job in shop.jobs)
+
+
+def mean_busy_times(shop: WholeNumbers) -> int:
+    """Σ w·(M + p/2), where M is the mean of the times at which a job runs on the fast machine.
+
+    A job runs on one machine at a time, so it ends at least p/2 after its own such mean. The fast machine
+    can do the work of any schedule no later, and on it Smith's rule with preemption has the least Σ w·M.
+    """
+    jobs = [job for job in shop.jobs if job.w > 0]
+    sizes = [least_time(job) for job in jobs]
+    ratios = [Fraction(size, job.w) for job, size in zip(jobs, sizes)]
+    total = 0
+    for j, start, length in fast_machine(jobs, shop.machines, lambda j, _: ratios[j]):
+        twice_the_middle = 2 * start + length
+        twice_the_term = GRAINS * jobs[j].w * (twice_the_middle + shop.machines * sizes[j])
+        if sizes[j] == 0:
+            total += twice_the_term // 2
+        else:  # this run counts with its share of the job
+            total += twice_the_term * length // (2 * sizes[j])
+    return total // shop.machines
+
+
+def srpt(shop: WholeNumbers) -> int:
+    """The least weight times Σ C on the fast machine, when the job with the least work left runs first.
+
+    The fast machine can end every job no later than any schedule does, and on it that rule has the least Σ C.
+    """
+    completion = {}
+    for j, start, length in fast_machine(shop.jobs, shop.machines, lambda _, work_left: work_left):
+        completion[j] = start + length
+    least_weight = min(job.w for job in shop.jobs)
+    return int(GRAINS * least_weight * sum(completion.values()) // shop.machines)
+
+
+def fast_machine(
+    jobs: list[Job], speed: int, priority: Callable[[int, int], Any]
+) -> Iterator[tuple[int, int, int]]:
+    """Run the jobs with preemption on one machine that is `speed` times as fast, the least priority first.
+
+    It yields the job, start and length of each run. Its clock has `speed` ticks per unit of time, so that a
+    job takes as many ticks as its least time. `priority` gets a job and its work left.
+    """
+    release = [speed * job.r for job in jobs]
+    work_left = [least_time(job) for job in jobs]
+    coming = sorted(range(len(jobs)), key=lambda j: -release[j])  # the next is the last
+    waiting: list[tuple[Any, int]] = []
+    now = 0
+    while coming or waiting:
+        if not waiting:
+            now = max(now, release[coming[-1]])
+        while coming and release[coming[-1]] <= now:
+            j = coming.pop()
+            heappush(waiting, (priority(j, work_left[j]), j))
+        _, j = heappop(waiting)
+        length = work_left[j]
+        if coming:
+            length = min(length, release[coming[-1]] - now)
+        yield j, now, length
+        now += length
+        work_left[j] -= length
+        if work_left[j] > 0:
+            heappush(waiting, (priority(j, work_left[j]), j))
+
+
+# Prices
+
+
+def read_prices(argument: Any, kinds: int) -> tuple[list[Fraction], list[list[Fraction]]]:
+    """The edges, and per kind of machine the rate from each edge on. After the last edge time is free."""
+    edges = [number(edge) for edge in argument.get("edges", [0])]
+    rows = argument.get("rates", [[]] * kinds)
+    rates = [[*map(number, row), Fraction(0)] for row in rows]
+    require(edges[0] == 0 and edges == sorted(set(edges)), "the edges must rise from 0")
+    require([len(row) for row in rates] == [len(edges)] * kinds, "each step needs a rate per machine")
+    return edges, rates
+
+
+class Prices:
+    """What a unit of time costs on each kind of machine, as a step function. Jobs pay this as *rent*."""
+
+    def __init__(self, edges: list[int], rates: list[list[int]]) -> None:
+        self.edges = edges
+        self.rates = rates
+        widths = [edges[step + 1] - edges[step] for step in range(len(edges) - 1)]
+        self._rent_until_edge = []
+        for row in rates:
+            rent_of_steps = [rate * width for rate, width in zip(row, widths)]
+            self._rent_until_edge.append([0, *accumulate(rent_of_steps)])
+
+    def rent_until(self, kind: int, time: int) -> int:
+        step = bisect_right(self.edges, time) - 1
+        return self._rent_until_edge[kind][step] + self.rates[kind][step] * (time - self.edges[step])
+
+    def rent_of_all_time(self, free: Sequence[int]) -> int:
+        """The rent of all machines, each from its free time on."""
+        total = 0
+        are_identical = len(self.rates) == 1
+        for machine, time in enumerate(free):
+            kind = 0 if are_identical else machine
+            total += self._rent_until_edge[kind][-1] - self.rent_until(kind, time)
+        return total
+
+    def value(self, job: Job, kind: int, start: int) -> int:
+        """w·C plus rent, for a job that runs from `start` without a break."""
+        end = start + job.p[kind]
+        return int(job.w * end + self.rent_until(kind, end) - self.rent_until(kind, start))
+
+
+class Values(NamedTuple):
+    """The values of one job on one kind of machine."""
+
+    kind: int
+    starts: list[int]
+    """From its release on, the starts at which the value can bend."""
+    least_from: list[int]
+    """For each of them, no start from there on has a lower value."""
+
+
+def values_of(prices: Prices, job: Job, kind: int, reach: int) -> Values:
+    """Tabulate the values, until w·C alone is more than `reach` above the least.
+
+    The value is linear between the starts at which the job starts or ends on an edge, and rises after the
+    last. So its least over any range that begins at one of these is at one of these.
+    """
+    p = job.p[kind]
+    bends = sorted(start for edge in prices.edges for start in (edge, edge - p) if start > job.r)
+    starts = [job.r]
+    values = [prices.value(job, kind, job.r)]
+    least = values[0]
+    for start in bends:
+        starts.append(start)
+        without_rent = job.w * (start + p)
+        if without_rent > least + reach:
+            values.append(without_rent)  # rent is not negative, so no later start has a lower value
+            break
+        values.append(prices.value(job, kind, start))
+        least = min(least, values[-1])
+    least_backwards = list(accumulate(reversed(values), min))
+    return Values(kind, starts, least_backwards[::-1])
+
+
+def prices_without_preemption(shop: WholeNumbers) -> int:
+    """The sum of the jobs' least values, less the rent of all time.
+
+    No two jobs share a machine's time. So in any schedule they together pay at most the rent of all time,
+    and the cost is at least their values less that.
+    """
+    total = 0
+    for job in shop.jobs:
+        total += min(values_of(shop.prices, job, kind, 0).least_from[0] for kind in usable_kinds(job))
+    return total - shop.prices.rent_of_all_time([0] * shop.machines)
+
+
+def prices_with_preemption(shop: WholeNumbers, multipliers: Any) -> int:
+    """The same bound in grains, where a job may rent any pieces of time that add up to its work."""
+    require(len(multipliers) == len(shop.jobs), "each job needs its multipliers")
+    total = sum(least_purchase(shop, job, pairs) for job, pairs in zip(shop.jobs, multipliers))
+    return total - GRAINS * shop.prices.rent_of_all_time([0] * shop.machines)
+
+
+def least_purchase(shop: WholeNumbers, job: Job, pairs: Any) -> int:
+    """A bound in grains on w·C plus rent, whenever the job ends. Each pair covers a range of C."""
+    since = job.r + least_time(job)
+    if least_time(job) == 0:
+        return int(GRAINS * job.w * since)
+    bounds = []
+    for until, multiplier in pairs:
+        stop = max(since, int(until * shop.time_scale))
+        in_grains = int(number(multiplier) * shop.cost_scale * GRAINS)
+        bounds.append(least_in_range(shop.prices, job, in_grains, since, stop))
+        since = stop
+    after_the_last_range = GRAINS * job.w * since
+    return int(min([*bounds, after_the_last_range]))
+
+
+def least_in_range(prices: Prices, job: Job, multiplier: int, since: int, stop: int) -> int:
+    """A bound in grains on w·C plus rent, for C from `since` to `stop`.
+
+    Pay the job λ = `multiplier` for its work, which is λ/p per unit of time on a machine. Its rent is then λ
+    less its *profit*, which is that wage less the rate, over its pieces. It profits most if it takes the best
+    machine whenever that profits at all. So w·C + rent ≥ w·C + λ − (the greatest profit from r to C).
+    This is linear between edges, so its least is at an edge or at an end of the range.
+    """
+    wages = {kind: divided_up(multiplier, job.p[kind]) for kind in usable_kinds(job)}
+    edges_between = [edge for edge in prices.edges if job.r < edge < stop]
+    now = job.r
+    bound = GRAINS * job.w * job.r + multiplier
+    bounds_in_range = []
+    for time in sorted({since, stop, *edges_between}):
+        step = bisect_right(prices.edges, now) - 1
+        profit = max(0, *(wage - GRAINS * prices.rates[kind][step] for kind, wage in wages.items()))
+        bound += (GRAINS * job.w - profit) * (time - now)
+        now = time
+        if time >= since:
+            bounds_in_range.append(bound)
+    return int(min(bounds_in_range))
+
+
+# The search
+
+
+class State(NamedTuple):
+    """The beginning of a schedule without preemption."""
+
+    left: int
+    """The jobs that have not started, as a set of bits."""
+    free: tuple[int, ...]
+    """When each machine is free. Identical machines are sorted by this."""
+    cost: int
+    """Σ w·C of the jobs that have started."""
+
+
+def has_job(jobs_as_bits: int, j: int) -> int:
+    return (jobs_as_bits >> j) & 1
+
+
+def without_job(jobs_as_bits: int, j: int) -> int:
+    return jobs_as_bits & ~(1 << j)
+
+
+class Search:
+    """The tables for a search that is to show that no schedule costs less than `claim`."""
+
+    def __init__(self, shop: WholeNumbers, claim: Any) -> None:
+        self.jobs = shop.jobs
+        self.prices = shop.prices
+        self.kinds = shop.kinds
+        self.claim = ceil(number(claim) * shop.cost_scale)
+        reach = max(0, self.claim - prices_without_preemption(shop))
+        self.values = [
+            [values_of(shop.prices, job, kind, reach) for kind in usable_kinds(job)] for job in shop.jobs
+        ]
+        self.by_release = sorted(range(len(shop.jobs)), key=lambda j: shop.jobs[j].r)
+        all_jobs = 2 ** len(shop.jobs) - 1
+        self.first_state = State(all_jobs, (0,) * shop.machines, 0)
+
+    def least_value(self, j: int, free: tuple[int, ...]) -> int:
+        """A bound on the value of job j, if no machine is used before its free time."""
+        job = self.jobs[j]
+        options = []
+        for kind, starts, least_from in self.values[j]:
+            next_bend = bisect_right(starts, free[kind])
+            if next_bend == len(starts):  # beyond the table, count no rent
+                options.append(job.w * (free[kind] + job.p[kind]))
+            elif next_bend == 0 or least_from[next_bend] == least_from[0]:  # the best start is still open
+                options.append(least_from[0])
+            else:
+                options.append(min(least_from[next_bend], self.prices.value(job, kind, free[kind])))
+        return int(min(options))
+
+
+def the_search(shop: WholeNumbers, argument: Any) -> int:
+    """Check that the listed layers of states leave out no schedule that costs less than the claim.
+
+    Suppose that the optimum is below the claim. Call a state *good* if it can be completed at no more than
+    the optimal cost, as the first state can. A good state has a move to a good state that neither wastes time
+    nor is priced out. That state is kept or dominated, so the next layer has a good state too. A good state
+    of the last layer costs at most the optimum.
+    """
+    search = Search(shop, argument["claim"])
+    require(len(argument["layers"]) == len(shop.jobs), "a search needs one layer per job")
+    layer = [search.first_state]
+    for entries in argument["layers"]:
+        next_layer = []
+        for parent, j, kind in entries:
+            state = layer[index(parent, len(layer))]
+            next_layer.append(move(search, state, index(j, len(shop.jobs)), index(kind, shop.kinds)))
+        require_all_moves(search, set(layer), set(next_layer))
+        layer = next_layer
+    return min([search.claim, *(state.cost for state in layer)])
+
+
+def require_all_moves(search: Search, layer: set[State], next_layer: set[State]) -> None:
+    """Check that each move from a layer wastes time, is priced out, is kept or is dominated."""
+    by_jobs_left: dict[int, list[State]] = {}
+    for state in next_layer:
+        by_jobs_left.setdefault(state.left, []).append(state)
+    for state in layer:
+        for _, _, child in successors(search, state):
+            rivals = by_jobs_left.get(child.left, [])
+            is_covered = is_kept(child, next_layer) or is_dominated(search, child, rivals)
+            require(is_covered, "the search leaves out a state that could lead to a cheaper schedule")
+
+
+def successors(search: Search, state: State) -> Iterator[tuple[int, int, State]]:
+    """The job, kind of machine and new state of each move that neither wastes time nor is priced out."""
+    jobs = search.jobs
+    least = {j: search.least_value(j, state.free) for j in search.by_release if has_job(state.left, j)}
+    moves = []
+    for j in least:
+        for kind, _, _ in search.values[j]:
+            start = max(state.free[kind], jobs[j].r)
+            moves.append((j, kind, start, start + jobs[j].p[kind]))
+    first_end = min(end for _, _, _, end in moves)
+    price_bound = state.cost + sum(least.values()) - search.prices.rent_of_all_time(state.free)
+    for j, kind, start, end in moves:
+        if wastes_time(start, end, first_end):
+            continue
+        # A shortcut: `is_priced_out` would find at least this bound, with job j's own value for its least.
+        if price_bound - least[j] + search.prices.value(jobs[j], kind, start) >= search.claim:
+            continue
+        child = move(search, state, j, kind)
+        if not is_priced_out(search, child, j, least):
+            yield j, kind, child
+
+
+def move(search: Search, state: State, j: int, kind: int) -> State:
+    """Start job j next, as early as it can. On identical machines it takes the one that is free first.
+
+    Every schedule can be built by starting its jobs in order of time, so no other machine is used before this
+    start. On identical machines the k-th machine is not needed before k of the jobs left are released.
+    """
+    job = search.jobs[j]
+    require(has_job(state.left, j) and job.p[kind] is not None, "a state does not follow from its parent")
+    left = without_job(state.left, j)
+    start = max(state.free[kind], job.r)
+    end = start + job.p[kind]
+    free = [max(time, start) for time in state.free]
+    free[kind] = end
+    if search.kinds == 1:
+        releases = (search.jobs[other].r for other in search.by_release if has_job(left, other))
+        free = sorted(max(time, next(releases, 0)) for time in sorted(free))
+    return State(left, tuple(free), state.cost + job.w * end)
+
+
+def wastes_time(start: int, end: int, first_end: int) -> bool:
+    """Whether another job could have ended by this start. It could go first, and delay nothing."""
+    return start >= first_end and end > first_end
+
+
+def is_priced_out(search: Search, state: State, started: int, least_before: dict[int, int]) -> bool:
+    """Whether the state's cost plus the price bound on its jobs left reaches the claim.
+
+    `least_before` has the least values in the parent, by release, also of the job that has just `started`.
+    They stay valid, as free times only rise. They are brought up to date one by one, as far as needed.
+    """
+    values_left = sum(least_before.values()) - least_before[started]
+    bound = state.cost + values_left - search.prices.rent_of_all_time(state.free)
+    all_are_free = max(state.free)
+    for j, before in least_before.items():
+        if bound >= search.claim or search.jobs[j].r >= all_are_free:
+            break
+        if j != started:
+            bound += max(0, search.least_value(j, state.free) - before)
+    return bound >= search.claim
+
+
+def is_kept(state: State, next_layer: set[State]) -> bool:
+    """Whether the state is listed. Its own moves are then checked in turn."""
+    return state in next_layer
+
+
+def is_dominated(search: Search, state: State, rivals: list[State]) -> bool:
+    """Whether a rival with the same jobs left is no dearer, even if all of them must wait for it.
+
+    If the rival's machines are free at most L later, it can run any completion of this state L later. That
+    costs L times the weight left.
+    """
+    if not rivals:
+        return False
+    weight_left = sum(job.w for j, job in enumerate(search.jobs) if has_job(state.left, j))
+    for rival in rivals:
+        if rival.cost <= state.cost:
+            lateness = max(theirs - ours for theirs, ours in zip(rival.free, state.free))
+            if rival.cost + weight_left * max(lateness, 0) <= state.cost:
+                return True
+    return False
+
+
+# Reading the files and printing the verdict. No rule is checked from here on.
+
+
 def load(path: str) -> Any:
-    """JSON, gzipped or not, with limits that keep a damaged file from taking much time or memory."""
-    exponents = 0
+    """Read JSON, gzipped or not, with limits that keep a damaged file from taking much time or memory."""
+    all_exponents = 0
 
     def exact(text: str) -> int | Fraction:
-        nonlocal exponents
-        exponents += (exponent := abs(int(text.lower().partition("e")[2][:MOST_DIGITS] or 0)))
-        require(max(len(text), exponent) <= MOST_DIGITS and exponents <= MOST_VALUES, "a number is too long")
+        nonlocal all_exponents
+        _, _, exponent_text = text.lower().partition("e")
+        exponent = abs(int(exponent_text[:MOST_DIGITS])) if exponent_text else 0
+        all_exponents += exponent
+        is_short = len(text) <= MOST_DIGITS and exponent <= MOST_DIGITS and all_exponents <= MOST_VALUES
+        require(is_short, "a number is too long")
         return int(text) if text.lstrip("-").isdigit() else Fraction(text)
 
     try:
         with open(path, "rb") as file:
-            unpacked = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            is_gzipped = file.peek(2).startswith(GZIP_MARK)
+            unpacked = gzip.GzipFile(fileobj=file) if is_gzipped else file
             text = unpacked.read(MOST_BYTES + 1)
-        require(len(text) <= MOST_BYTES, f"it holds more than {MOST_BYTES >> 20} MB")
-        require(
-            sum(map(text.count, (b",", b"[", b"{"))) <= MOST_VALUES, f"it has over {MOST_VALUES:,} values"
-        )
+        require(len(text) <= MOST_BYTES, f"it holds more than {MOST_BYTES // 2**20} MB")
+        require(count_values(text) <= MOST_VALUES, f"it has over {MOST_VALUES:,} values")
         return json.loads(text, parse_int=exact, parse_float=exact, parse_constant=str)
     except (OSError, EOFError, zlib.error, ValueError, RecursionError) as error:
         raise Refused(f"{path} is not readable JSON: {error}") from None
 
 
-def digest(jobs: list[Job], machines: int, preemptive: bool) -> str:
-    lines = [f"{machines} {int(preemptive)}"]
-    lines += [" ".join("inf" if x is None else str(x) for x in (*job.p, job.r, job.w)) for job in jobs]
-    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
+def count_values(text: bytes) -> int:
+    """Each value in a list or object comes after a comma or an opening bracket."""
+    return text.count(b",") + text.count(b"[") + text.count(b"{")
 
 
-def verify(jobs: list[Job], certificate: Any) -> Verified:
-    """The cost of an exactly feasible schedule and a bound on the optimum, or Refused."""
-    try:
-        require(certificate["format"] == FORMAT, f"this verifier reads format {FORMAT} only")
-        m, preemptive, argument = certificate["machines"], certificate["preemptive"], certificate["argument"]
-        require(type(m) is int and m > 0 and type(preemptive) is bool, "machines or preemptive is malformed")
-        require({len(job.p) for job in jobs} in ({1}, {m}), "it is for another number of machines")
-        require(certificate["jobs"] == digest(jobs, m, preemptive), "it belongs to other jobs")
-        cost = cost_of(jobs, m, preemptive, certificate["schedule"])
-        require(cost <= number(certificate["cost"]), "the schedule costs more than it claims")
-        parts = argument["parts"] if argument["kind"] == "parts" else [{**argument, "jobs": range(len(jobs))}]
-        members = [[index(j, len(jobs)) for j in part["jobs"]] for part in parts]
-        require(len({j for own in members for j in own}) == sum(map(len, members)), "a job is in two parts")
-        bounds = (bound_of([jobs[j] for j in own], m, preemptive, part) for own, part in zip(members, parts))
-        bound = sum(bounds, Fraction(0))
-        require(bound >= number(certificate["lower_bound"]), "the argument proves less than it claims")
-        return Verified(cost, bound, m, preemptive)
-    except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
-        raise Refused(f"it is malformed ({type(error).__name__}: {str(error)[:80]})") from None
+def jobs_in(path: str) -> list[Job]:
+    """Read a JSON job file."""
+    document = load(path)
+    entries: Any = document.get("jobs") if isinstance(document, dict) else document
+    require(entries and isinstance(entries, list), f'{path} has no list "jobs"')
+    jobs = []
+    for entry in entries:
+        is_job = isinstance(entry, dict) and {"p"} <= set(entry) <= {"id", "p", "r", "w"}
+        require(is_job, f"in {path}, a job must have p, and may have id, r and w, but nothing else")
+        times = entry["p"] if isinstance(entry["p"], list) else [entry["p"]]
+        require(any(time is not None for time in times), f"in {path}, a job can run nowhere")
+        p = tuple(None if time is None else number(time) for time in times)
+        jobs.append(Job(p, number(entry.get("r", 0)), number(entry.get("w", 1))))
+    return jobs
 
 
-def cost_of(jobs: list[Job], m: int, preemptive: bool, schedule: Any) -> Fraction:
-    """Give each job exactly its work, and start the pieces as early as their listed order allows."""
-    pieces = [(index(j, len(jobs)), index(i, m), number(start), number(end)) for j, i, start, end in schedule]
-    size = [jobs[j].p[i if len(jobs[j].p) > 1 else 0] for j, i, _, _ in pieces]
-    require(None not in size, "a job is on a machine that cannot run it")
-    own: list[list[int]] = [[] for _ in jobs]
-    for k, piece in enumerate(pieces):
-        own[piece[0]].append(k)
-    require(all(own), "a job is not scheduled")
-    require(preemptive or len(pieces) == len(jobs), "a job is in several pieces, but preemption is off")
-    length = [Fraction(0)] * len(pieces)
-    for ks in own:  # the last piece on the job's fastest machine takes the work that the others leave
-        filler, left = min(reversed(ks), key=size.__getitem__), Fraction(1)
-        for k in (k for k in ks if k != filler and size[k]):
-            length[k] = min(max(pieces[k][3] - pieces[k][2], Fraction(0)), left * size[k])
-            left -= length[k] / size[k]
-        length[filler] = left * size[filler]
-    ready, free = [job.r for job in jobs], dict[int, Fraction]()
-    for (j, i, start, end), time in zip(pieces, length):
-        if time or not preemptive:  # with preemption, a piece of no length needs no machine
-            ready[j] = free[i] = max(ready[j], free.get(i, 0)) + time
-        late = max(ready[j] - time - start, ready[j] - end, start + time - end)
-        require(late <= end * SLACK, f"job {j} cannot end when stated: it overlaps, is early or lacks work")
-    return sum((job.w * end for job, end in zip(jobs, ready)), Fraction(0))
-
-
-def bound_of(jobs: list[Job], m: int, preemptive: bool, argument: Any) -> Fraction:
-    shop, kind = Shop(jobs, m, argument), argument["kind"]
-    if kind == "simple":
-        return shop.real(shop.simple(argument["name"]), preemptive)
-    if kind == "prices" and preemptive:
-        require(len(argument["multipliers"]) == len(jobs), "each job needs its multipliers")
-        paid = sum(map(shop.least_purchase, shop.jobs, argument["multipliers"]))
-        return shop.real(paid - shop.unsold((0,) * shop.m) * FINE, preemptive)
-    require(
-        kind in ("prices", "search") and not preemptive, "the argument is of no kind that fits the problem"
+def other_problem(stated: Any, found: Verified) -> str | None:
+    """A warning if the job file states other machines or preemption than the certificate is for."""
+    if not isinstance(stated, dict):
+        return None
+    proven = {"machines": found.machines, "preemptive": found.preemptive}
+    keys = [key for key in proven if stated.get(key) not in (None, proven[key])]
+    if not keys:
+        return None
+    of_certificate = " and ".join(f"{key} = {proven[key]}".lower() for key in keys)
+    of_jobs = " and ".join(f"{key} = {stated[key]}".lower() for key in keys)
+    return (
+        f"the certificate is for {of_certificate}, but the jobs state {of_jobs}; "
+        "its cost and bound need not hold for the problem as stated"
     )
-    return shop.real(FINE * (shop.search(argument) if kind == "search" else shop.priced()), preemptive)
-
-
-class Shop:
-    """Some jobs and prices in whole numbers, with time counted from their first release."""
-
-    def __init__(self, jobs: list[Job], m: int, argument: Any) -> None:
-        origin, self.kinds = min(job.r for job in jobs), len(jobs[0].p)
-        self.m = m if self.kinds > 1 else min(m, len(jobs))
-        edges = [number(edge) for edge in argument.get("edges", [0])]
-        rates = [[*map(number, row), Fraction(0)] for row in argument.get("rates", [[]] * self.kinds)]
-        require(edges[0] == 0 and edges == sorted(set(edges)), "the edges must rise from 0")
-        require(
-            [len(row) for row in rates] == [len(edges)] * self.kinds, "each step needs a rate per machine"
-        )
-        times = [x for job in jobs for x in (*job.p, job.r - origin) if x is not None]
-        ends = [number(until) for own in argument.get("multipliers", []) for until, _ in own]
-        self.per_time = T = lcm(*{x.denominator for x in times + edges + ends})
-        self.per_weight = W = lcm(*{x.denominator for x in chain([job.w for job in jobs], *rates)})
-        self.jobs = [
-            Job(
-                tuple(None if p is None else int(p * T) for p in job.p),
-                int((job.r - origin) * T),
-                int(job.w * W),
-            )
-            for job in jobs
-        ]
-        self.shift = origin * sum(job.w for job in jobs)
-        self.unit = gcd(*(int(x * T) for x in times)) * gcd(*(job.w for job in self.jobs))
-        self.edges = [int(edge * T) for edge in edges]
-        self.rates = [[int(x * W) for x in row] for row in rates]
-        widths = [b - a for a, b in zip(self.edges, self.edges[1:])]
-        self.paid = [[0, *accumulate(x * width for x, width in zip(row, widths))] for row in self.rates]
-
-    def real(self, fine: int, preemptive: bool) -> Fraction:
-        """From 1/FINE of our units to the real cost. Where the optimum is a multiple of a unit, round up."""
-        if self.unit and not (preemptive and self.m > 1):
-            fine += -fine % (self.unit * FINE)
-        return Fraction(self.shift + Fraction(fine, FINE * self.per_time * self.per_weight))
-
-    def simple(self, name: str) -> int:
-        """The last two run one machine m times as fast, so their clock counts m ticks per unit of time."""
-        jobs, size = self.jobs, [min(p for p in job.p if p is not None) for job in self.jobs]
-        if name == "release dates":
-            return FINE * sum(int(job.w * (job.r + p)) for job, p in zip(jobs, size))
-        require(name in ("mean busy times", "SRPT"), "there is no simple bound of that name")
-        coming = sorted(
-            (j for j, job in enumerate(jobs) if job.w or name == "SRPT"), key=lambda j: -jobs[j].r
-        )
-        left, now, total, waiting = list(size), 0, 0, list[tuple[Any, int]]()
-        while coming or waiting:
-            now = now if waiting else max(now, self.m * jobs[coming[-1]].r)
-            while coming and self.m * jobs[coming[-1]].r <= now:
-                j = coming.pop()
-                heappush(waiting, (size[j] if name == "SRPT" else Fraction(size[j], jobs[j].w), j))
-            key, j = heappop(waiting)
-            run = min(left[j], self.m * jobs[coming[-1]].r - now) if coming else left[j]
-            if name != "SRPT":  # this run's part of w · (mean busy time + p/2)
-                whole = FINE * jobs[j].w * (2 * now + run + self.m * size[j])
-                total += whole * (run or 1) // (2 * (size[j] or 1))
-            now, left[j] = now + run, left[j] - run
-            if left[j]:
-                heappush(waiting, (left[j] if name == "SRPT" else key, j))
-            elif name == "SRPT":
-                total += FINE * now
-        return int(total * (min(job.w for job in jobs) if name == "SRPT" else 1) // self.m)
-
-    def price_until(self, kind: int, time: int) -> int:
-        step = bisect_right(self.edges, time) - 1
-        return int(self.paid[kind][step] + self.rates[kind][step] * (time - self.edges[step]))
-
-    def unsold(self, free: tuple[int, ...]) -> int:
-        """The price of all time from the machines' free times on."""
-        kinds = range(self.m) if self.kinds > 1 else [0] * self.m
-        return sum(self.paid[kind][-1] - self.price_until(kind, time) for kind, time in zip(kinds, free))
-
-    def value(self, job: Job, kind: int, start: int) -> int:
-        end = start + job.p[kind]
-        return int(job.w * end + self.price_until(kind, end) - self.price_until(kind, start))
-
-    def slots(self, job: Job, kind: int, reach: int) -> tuple[list[int], list[int]]:
-        """The starts at which the value can bend, and the least value from each on, if within `reach`."""
-        p, values = job.p[kind], [self.value(job, kind, job.r)]
-        starts = [job.r, *sorted(t for edge in self.edges for t in (edge, edge - p) if t > job.r)]
-        least = values[0]
-        for start in starts[1:]:
-            if job.w * (start + p) > least + reach:
-                values.append(job.w * (start + p))  # rent is not negative, so no later slot is cheaper
-                break
-            values.append(self.value(job, kind, start))
-            least = min(least, values[-1])
-        return starts[: len(values)], list(accumulate(reversed(values), min))[::-1]
-
-    def priced(self) -> int:
-        options = (
-            [self.slots(job, i, 0)[1][0] for i, p in enumerate(job.p) if p is not None] for job in self.jobs
-        )
-        return sum(map(min, options)) - self.unsold((0,) * self.m)
-
-    def least_purchase(self, job: Job, multipliers: Any) -> int:
-        """With preemption, in 1/FINE units. Each multiplier covers the completion times up to its own end."""
-        allowed = [(p, rates) for p, rates in zip(job.p, self.rates) if p is not None]
-        since, values = job.r + min(p for p, _ in allowed), []
-        for until, multiplier in multipliers if all(p for p, _ in allowed) else ():
-            stop, worth = (
-                max(since, int(until * self.per_time)),
-                int(number(multiplier) * self.per_time * self.per_weight * FINE),
-            )
-            offers, now, value = (
-                [(-(-worth // p), rates) for p, rates in allowed],
-                job.r,
-                FINE * job.w * job.r + worth,
-            )
-            for time in sorted({since, stop, *(edge for edge in self.edges if job.r < edge < stop)}):
-                step = bisect_right(self.edges, now) - 1
-                gain = max(0, *(offer - FINE * rates[step] for offer, rates in offers))
-                now, value = time, value + (FINE * job.w - gain) * (time - now)
-                values += [value] if time >= since else []
-            since = stop
-        return int(min([*values, FINE * job.w * since]))
-
-    def prepare(self, claim: Fraction) -> State:
-        """Tabulate the slots for a search up to the claim, and return its first state."""
-        self.claim = -(-number(claim) * self.per_time * self.per_weight // 1)
-        reach = max(0, self.claim - self.priced())
-        self.tables = [
-            [(kind, *self.slots(job, kind, reach)) for kind, p in enumerate(job.p) if p is not None]
-            for job in self.jobs
-        ]
-        self.by_release = sorted(range(len(self.jobs)), key=lambda j: self.jobs[j].r)
-        return 2 ** len(self.jobs) - 1, (0,) * self.m, 0
-
-    def least_from(self, j: int, free: tuple[int, ...]) -> int:
-        job, options = self.jobs[j], []
-        for kind, starts, least in self.tables[j]:
-            k = bisect_right(starts, free[kind])
-            if k == len(starts):
-                options.append(job.w * (free[kind] + job.p[kind]))
-            elif k == 0 or least[k] == least[0]:
-                options.append(least[0])
-            else:
-                options.append(min(least[k], self.value(job, kind, free[kind])))
-        return int(min(options))
-
-    def moved(self, state: State, j: int, kind: int) -> State:
-        """Start job j next. No job starts before it, nor on the k-th machine before the k-th release."""
-        (left, free, cost), job = state, self.jobs[j]
-        require(left >> j & 1 and job.p[kind] is not None, "a state does not follow from its parent")
-        start, left = max(free[kind], job.r), left ^ 1 << j
-        after = [start + job.p[kind] if i == kind else max(time, start) for i, time in enumerate(free)]
-        if self.kinds == 1:
-            releases = (self.jobs[k].r for k in self.by_release if left >> k & 1)
-            after = sorted(max(time, next(releases, 0)) for time in sorted(after))
-        return left, tuple(after), cost + job.w * (start + job.p[kind])
-
-    def successors(self, state: State) -> Iterator[tuple[int, int, State]]:
-        """All moves but those that waste time, and those whose price bound is at least the claim."""
-        (bits, free, cost), jobs = state, self.jobs
-        least = {j: self.least_from(j, free) for j in self.by_release if bits >> j & 1}
-        moves = [(j, kind, max(free[kind], jobs[j].r)) for j in least for kind, _, _ in self.tables[j]]
-        first_end = min(start + jobs[j].p[kind] for j, kind, start in moves)
-        bound = cost + sum(least.values()) - self.unsold(free)
-        for j, kind, start in moves:
-            wastes_time = start >= first_end and start + jobs[j].p[kind] > first_end
-            if wastes_time or bound + self.value(jobs[j], kind, start) - least[j] >= self.claim:
-                continue
-            child = self.moved(state, j, kind)
-            sharper, latest = child[2] + sum(least.values()) - least[j] - self.unsold(child[1]), max(child[1])
-            for k in least:
-                if sharper >= self.claim or jobs[k].r >= latest:
-                    break
-                sharper += max(0, self.least_from(k, child[1]) - least[k]) if k != j else 0
-            if sharper < self.claim:
-                yield j, kind, child
-
-    def is_dominated(self, state: State, rivals: list[State]) -> bool:
-        """Whether a rival with the same jobs left is no dearer, even if its lateness delays them all."""
-        weight = sum(job.w for j, job in enumerate(self.jobs) if state[0] >> j & 1) if rivals else 0
-        return any(
-            cost <= state[2] and cost + weight * max(a - b for a, b in zip(free, state[1])) <= state[2]
-            for _, free, cost in rivals
-        )
-
-    def search(self, argument: Any) -> int:
-        layer = [self.prepare(argument["claim"])]
-        require(len(argument["layers"]) == len(self.jobs), "a search needs one layer per job")
-        for listed in argument["layers"]:
-            kept = [
-                self.moved(
-                    layer[index(parent, len(layer))], index(j, len(self.jobs)), index(kind, self.kinds)
-                )
-                for parent, j, kind in listed
-            ]
-            by_jobs_left, known = dict[int, list[State]](), set(kept)
-            for state in known:
-                by_jobs_left.setdefault(state[0], []).append(state)
-            for _, _, child in (move for state in set(layer) for move in self.successors(state)):
-                covered = child in known or self.is_dominated(child, by_jobs_left.get(child[0], []))
-                require(covered, "the search leaves out a state that could lead to a cheaper schedule")
-            layer = kept
-        return int(min([self.claim, *(cost for _, _, cost in layer)]))
 
 
 def decimal(value: Fraction, rounding: str) -> str:
@@ -354,58 +782,52 @@ def decimal(value: Fraction, rounding: str) -> str:
     return str(Context(17, rounding).divide(Decimal(value.numerator), Decimal(value.denominator)))
 
 
-def other_problem(stated: Any, found: Verified) -> str | None:
-    """A warning if the job file states other machines or preemption than the certificate is for."""
-    proven = {"machines": found.machines, "preemptive": found.preemptive}
-    keys = [key for key in proven if isinstance(stated, dict) and stated.get(key) not in (None, proven[key])]
-    theirs, ours = (" and ".join(f"{key} = {side[key]}".lower() for key in keys) for side in (proven, stated))
-    warning = f"the certificate is for {theirs}, but the jobs state {ours}"
-    return f"{warning}; its cost and bound need not hold for the problem as stated" if keys else None
+def relative_gap(found: Verified) -> str:
+    if found.cost == found.lower_bound:
+        return "0"
+    if found.lower_bound <= 0:
+        return "null"
+    return decimal(found.cost / found.lower_bound - 1, ROUND_CEILING)
 
 
 def report(jobs: list[Job], found: Verified, as_json: bool, warnings: Sequence[str] = ()) -> str:
-    released, gap = sum(job.w * job.r for job in jobs), found.cost - found.lower_bound
+    """What has been verified, as text for a person or as JSON."""
+    cost_of_releases = sum(job.w * job.r for job in jobs)
     facts = {
         "jobs": str(len(jobs)),
         "machines": str(found.machines),
         "preemptive": str(found.preemptive).lower(),
         "cost": decimal(found.cost, ROUND_CEILING),
         "lower_bound": decimal(found.lower_bound, ROUND_FLOOR),
-        "gap": decimal(gap / (found.lower_bound or 1), ROUND_CEILING)
-        if found.lower_bound > 0 or not gap
-        else "null",
-        "flow_time": decimal(found.cost - released, ROUND_CEILING),
-        "flow_bound": decimal(max(found.lower_bound - released, Fraction(0)), ROUND_FLOOR),
-        "optimal": str(not gap).lower(),
+        "gap": relative_gap(found),
+        "flow_time": decimal(found.cost - cost_of_releases, ROUND_CEILING),
+        "flow_bound": decimal(max(found.lower_bound - cost_of_releases, Fraction(0)), ROUND_FLOOR),
+        "optimal": str(found.cost == found.lower_bound).lower(),
     }
-    if as_json:
+    if as_json:  # written by hand, as the json module would turn the numbers into floats
         facts["warnings"] = json.dumps(warnings)
         return "{" + ", ".join(f'"{name}": {text}' for name, text in facts.items()) + "}"
-    return "\n".join(["verified", *(f"{name.replace('_', ' '):<14}{text}" for name, text in facts.items())])
+    lines = [f"{name.replace('_', ' '):<14}{text}" for name, text in facts.items()]
+    return "\n".join(["verified", *lines])
 
 
-def jobs_in(path: str) -> list[Job]:
-    document, jobs = load(path), []
-    entries: Any = document.get("jobs") if isinstance(document, dict) else document
-    require(entries and isinstance(entries, list), f'{path} has no list "jobs"')
-    for entry in entries:
-        is_job = isinstance(entry, dict) and {"p"} <= set(entry) <= {"id", "p", "r", "w"}
-        require(is_job, f"in {path}, a job must have p, and may have id, r and w, but nothing else")
-        times = entry["p"] if isinstance(entry["p"], list) else [entry["p"]]
-        require(any(p is not None for p in times), f"in {path}, a job can run nowhere")
-        p = tuple(None if p is None else number(p) for p in times)
-        jobs.append(Job(p, number(entry.get("r", 0)), number(entry.get("w", 1))))
-    return jobs
+def main(words: list[str]) -> None:
+    paths = [word for word in words if word != "--json"]
+    if len(paths) != 2:
+        raise Refused("give a JSON job file and a certificate")
+    job_file, certificate_file = paths
+    jobs = jobs_in(job_file)
+    found = verify(jobs, load(certificate_file))
+    warnings = []
+    warning = other_problem(load(job_file), found)
+    if warning:
+        warnings.append(warning)
+        print(f"WARNING: {warning}", file=sys.stderr)
+    print(report(jobs, found, "--json" in words, warnings))
 
 
 if __name__ == "__main__":
-    paths = [word for word in sys.argv[1:] if word != "--json"]
     try:
-        require(len(paths) == 2, "give a JSON job file and a certificate")
-        given = jobs_in(paths[0])
-        proven = verify(given, load(paths[1]))
-        if warning := other_problem(load(paths[0]), proven):
-            print(f"WARNING: {warning}", file=sys.stderr)
-        print(report(given, proven, "--json" in sys.argv, [warning] if warning else []))
+        main(sys.argv[1:])
     except Refused as refusal:
         sys.exit(f"refused: {refusal}")
