@@ -64,11 +64,11 @@ class Attempt:
         self._most_states = STATES_PER_SLOT * most_slots
         self._is_remembered = np.zeros(part.jobs.n, bool)
         excess = routes.fit.excess[routes.fit.network.job >= 0]
-        self.aim = part.cost - 1
+        self.aim = part.wanted
         if len(excess) > most_slots:
-            self.aim = min(
-                self.aim, math.ceil(routes.bound + np.partition(excess, most_slots)[most_slots]) - 1
-            )
+            first_left_out = routes.bound + np.partition(excess, most_slots)[most_slots]
+            if first_left_out <= self.aim:
+                self.aim = math.ceil(first_left_out) - 1
         self._table = routes.table.only(routes.bound + excess <= self.aim)
         self._worth = routes.fit.worth
 
@@ -89,7 +89,7 @@ class Attempt:
     def _refined(self, network: Network, chosen: Ints) -> WorthFit | None:
         """The network that remembers the chosen jobs, and its new worths. None if no path meets the aim."""
         part, jobs = self.part, self.part.jobs
-        self.aim = min(self.aim, part.cost - 1)
+        self.aim = min(self.aim, part.wanted)
         part.budget.check(PASSES_TO_REMEMBER * network.work)
         memory = memory_of(network, self._worth, chosen)
         self._is_remembered[chosen] = True
@@ -110,7 +110,7 @@ class Attempt:
             fit.improve(self.aim, part.budget)
         if fit.schedule:
             part.offer(fit.schedule, NAME)
-        self.aim, self._worth = min(self.aim, part.cost - 1), fit.worth
+        self.aim, self._worth = min(self.aim, part.wanted), fit.worth
         if fit.bound > self.aim:
             return None
         part.prove(fit.bound, NAME)

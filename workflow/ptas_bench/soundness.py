@@ -23,6 +23,7 @@ from ptas.schemes.certifying import certify
 from ptas.schemes.essentials import Essentials
 from ptas.schemes.spt import spt_scheme
 from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.closers import closers_for, cost_found
 from ptas_bench.families.awkward import small_awkward, small_crowded, small_twins, small_whole
 from ptas_bench.ledger import losses
 from ptas_bench.running import run_algorithm, serves
@@ -73,6 +74,10 @@ def verdict(number: int) -> str:
             return fault
         if instance.machines == 1 and not instance.preemptive and _bound_by_starts(instance) > truth.cost:
             return "the starts of long jobs prove more than the optimum"
+        for name in closers_for(instance):
+            found = cost_found(name, instance, told=truth.cost + 1 + seed % 4)
+            if not abs(found - truth.cost) <= 1e-8 * truth.cost:
+                return f"the optimum by {name} alone is {found}"
         steps = list(losses(instance, delta)) if seed % 17 < 3 else []
     except Exception as error:
         return f"{type(error).__name__}: {error}"
