@@ -1,5 +1,7 @@
 """The means at work on one part: which of them run, and from when. shares.py has the overview."""
 
+from itertools import chain
+
 from ptas.bounds.cheap import cheap_bound, split_bound
 from ptas.hybrid import shares
 from ptas.hybrid.blocking import blocking_steps, has_long_jobs
@@ -78,8 +80,8 @@ def _prices_and_what_follows(part: Part, turns: Turns, routing: Routing) -> Step
     jobs, share = part.jobs, shares.FINER_PRICES
     yield from _fair_prices(part)
     if is_windowed(jobs) and part.means.search:
-        if part.is_whole and part.means.endings and has_few_endings(jobs):
-            turns.add(ending_steps(part), shares.ENDINGS)
+        if part.is_whole and part.means.endings and has_few_endings(jobs, part.budget):
+            turns.add(chain(ending_steps(part), window_steps(part)), shares.ENDINGS)
         else:
             turns.add(window_steps(part), shares.WINDOWS)
         is_small = jobs.n <= SMALL_TREE

@@ -69,6 +69,9 @@ class EndingProgram:
         """With the rows that it has. None if the solver gives no answer."""
         self._solver.setOptionValue("time_limit", self._solver.getRunTime() + self.budget.wall_allowance)
         status = highs.run(self._solver)
+        if status != "kOptimal":  # with weights far apart, the last basis can be a start that fails
+            self._solver.clearSolver()
+            status = highs.run(self._solver)
         pivots = self._solver.getInfo().simplex_iteration_count
         self.budget.check(
             WORK_PER_SOLVE + WORK_PER_ENTRY_AND_PIVOT * (PIVOTS_TO_BEGIN + pivots) * self._loads.size

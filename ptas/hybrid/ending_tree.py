@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ptas.arrays import Flags, Floats, Ints
+from ptas.budget import Budget
 from ptas.hybrid.crowding import Endings
 from ptas.hybrid.ending_program import LEAST_SHARE, ROWS_PER_JOB, EndingProgram, Solution
 from ptas.hybrid.part import Part
@@ -26,6 +27,7 @@ from ptas.preempt import by_rank
 NAME = "whole completion times"
 MOST_ENDINGS_TIMES_JOBS = 2 * 10**7
 """The program keeps a load for each ending and row, and has a few rows per job."""
+LONGEST_HORIZON = 12_000
 BYTES_PER_LOAD = 40
 """In our table, in the copies that are made of it, and in the solver."""
 LEAST_GAIN = 0.02
@@ -48,13 +50,17 @@ class _Node(NamedTuple):
         return self.number == 0
 
 
-def has_few_endings(jobs: Jobs) -> bool:
+def has_few_endings(jobs: Jobs, budget: Budget) -> bool:
+    """Whether the program is small enough for the memory, and for this search to beat the window search."""
     earliest, latest = _windows(jobs)
-    return bool(jobs.n * np.sum(latest - earliest + 1.0) <= MOST_ENDINGS_TIMES_JOBS)
+    horizon, endings = float(latest.max()), np.sum(latest - earliest + 1.0)
+    size = jobs.n * (endings + horizon)
+    has_room = BYTES_PER_LOAD * ROWS_PER_JOB * size <= budget.room
+    return bool(has_room and size <= MOST_ENDINGS_TIMES_JOBS and horizon <= LONGEST_HORIZON)
 
 
 def ending_steps(part: Part) -> Steps:
-    """One step per linear program, until the part is closed. Its jobs must have whole numbers."""
+    """One step per linear program, until the part is closed or the solver fails. Its jobs must be whole."""
     yield WORK_TO_BEGIN * part.jobs.n**2
     yield from _Tree(part).steps()
 
@@ -72,11 +78,10 @@ class _Tree:
     def __init__(self, part: Part) -> None:
         self.part, jobs = part, part.jobs
         earliest, latest = _windows(jobs)
-        spare = part.wanted - jobs.w @ earliest
+        spare = part.wanted - jobs.w @ earliest  # no job can cost more than this beyond its least
         latest = np.minimum(latest, earliest + np.maximum(spare // jobs.w, 0)).astype(np.int64)
         job = np.repeat(np.arange(jobs.n), latest - earliest + 1)
         end = np.concatenate(list(map(np.arange, earliest, latest + 1)))
-        part.budget.require(BYTES_PER_LOAD * ROWS_PER_JOB * jobs.n * len(job))
         self._program = EndingProgram(jobs, Endings(job, end), part.cost, part.budget)
         self._numbers = count(1)
         self._open = [_Node(0.0, 0, earliest, latest)]

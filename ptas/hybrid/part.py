@@ -68,7 +68,10 @@ class Part(Standing):
         return super().offer(schedule, found_by)
 
     def prove(self, bound: float, proof: str) -> None:
-        """Keep a bound if it is the best so far. It need hold only for schedules cheaper than the best."""
+        """Keep a bound if it is the best so far.
+
+        It need hold only for schedules that are cheaper than the best, and in whole numbers up to `wanted`.
+        """
         bound = min(bound, self.cost)
         if bound > self.bound:
             self.joined = []

@@ -30,14 +30,14 @@ FIRST_STAGES = ((15, 20), (60, 100), (200, 1000))
 """The rounds of the fit, and then the moves of the annealing per pair of job and machine."""
 LATER_STAGES = ((500, 4000), (1500, 15_000), (5000, 60_000))
 ROUNDS_PER_STEP = 20
-HEAT = 0.25
+HEAT = 0.3
 """The first temperature, as a share of the median w·p."""
 REACH = 10
 """The moves are the pairs whose excess is within this many temperatures."""
 
 
 def is_on_ratio_scale(jobs: Jobs) -> bool:
-    return jobs.kinds > 1 and not jobs.preemptive and not jobs.r.any()
+    return bool(jobs.kinds > 1 and not jobs.preemptive and not jobs.r.any() and jobs.p.min() > 0)
 
 
 class Ratios:

@@ -69,7 +69,7 @@ class Routing:
             return
         if self._remembers:
             self.turns.add(remembering_steps(part, routes), shares.MEMORY)
-        if means.routes and means.search and jobs.kinds == 1:
+        if means.routes and means.search and means.hasty_passes and jobs.kinds == 1:
             self.turns.add(self._passes(routes, hasty=True), shares.HASTY_PASSES)
         if means.routes and means.search and not routes.breaks_ties:
             self.turns.add(self._passes(routes, hasty=False), shares.ROUTED_PASSES)

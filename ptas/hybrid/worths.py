@@ -87,7 +87,8 @@ class WorthFit:
         every = len(self._distance) // size | 1  # a sample is enough to find the quantile
         sample = self._distance[::every]
         reach = max(float(np.partition(sample, size // every - 1)[size // every - 1]), 1.0)
-        return restricted(self.network, self._distance <= reach)[0], reach
+        is_on_best_path = self.excess == 0  # so that the core has a path
+        return restricted(self.network, (self._distance <= reach) | is_on_best_path)[0], reach
 
     def _best_on(self, core: Network, leash: float, enough: float, budget: Budget) -> Floats:
         """Climb on the core. A penalty keeps the worths near the best, as the core says little far away."""

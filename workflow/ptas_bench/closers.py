@@ -54,7 +54,7 @@ def closers_for(instance: Instance) -> list[str]:
         "passes along routes": not jobs.preemptive,
         "memory": not jobs.preemptive and jobs.copies == 1,
         "ratios": is_on_ratio_scale(jobs),
-        "whole completion times": is_windowed(jobs) and jobs.kinds == 1 and has_few_endings(jobs),
+        "whole completion times": is_windowed(jobs) and jobs.kinds == 1 and has_few_endings(jobs, Budget()),
     }
     return [name for name in CLOSERS if applies[name]]
 

@@ -13,6 +13,7 @@ from ptas.bounds.prices import no_prices
 from ptas.budget import Budget
 from ptas.hybrid.crowding import Endings, loads, most_crowded
 from ptas.hybrid.ending_program import EndingProgram
+from ptas.hybrid.ending_tree import _Tree
 from ptas.hybrid.linking import network_of
 from ptas.hybrid.loop import find_optimum
 from ptas.hybrid.means import ALL_MEANS, Means
@@ -20,12 +21,13 @@ from ptas.hybrid.memory import memory_of, states_within
 from ptas.hybrid.network import cheapest_from
 from ptas.hybrid.part import Part
 from ptas.hybrid.ratios import slots_by_ratio
+from ptas.hybrid.reassigning import Options, reassigned
 from ptas.hybrid.timetable import slots_left, smith_order
-from ptas.hybrid.triples import without_poor_orders
+from ptas.hybrid.triples import _is_poor, without_poor_orders
 from ptas.hybrid.whole_schedule import whole_schedule
 from ptas.jobs import jobs_of
 from ptas.problems import Problem
-from ptas.ratio.fluid import FluidFit, scale_of
+from ptas.ratio.fluid import FluidFit, in_smith_order, scale_of
 from ptas.ratio.scheme import ratio_scheme
 from ptas_bench import generate
 from ptas_bench.closers import closers_for, cost_found
@@ -196,3 +198,58 @@ def test_twenty_preemptive_jobs_on_identical_machines_are_closed():
     result = ptas.optimum(generate("hariri-potts", "identical-preemptive", n=20, m=4, seed=101), None)
     assert result.status == "optimal"
     assert "whole completion times" in result.proof
+
+
+def test_weights_far_apart_do_not_stop_the_search_over_endings():
+    p = [1137, 2925, 1275, 1438, 1018, 845, 2713, 923, 477, 2429]
+    r = [336, 42, 1832, 1111, 1003, 2861, 2378, 396, 1323, 2402]
+    w = [785, 2, 2, 5661, 22, 3, 69, 2024, 26, 320]
+    assert find_optimum(Instance(p, r, w, 2, True)).lower_bound == 20555783
+
+
+def test_long_times_go_to_the_window_search_and_need_little_memory():
+    p, r = [865561, 673265, 560022, 342808], [175267, 813270, 649415, 912755]
+    instance = Instance(p, r, [3, 1, 1, 1], 2, True)
+    result = find_optimum(instance, Budget(megabytes=200))
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(exact(instance, Budget()).cost)
+
+
+def test_a_job_of_no_length_in_a_part_without_releases():
+    rng = np.random.default_rng(0)
+    instance = Instance([[np.inf, 0, 4], *rng.integers(1, 9, (7, 3))], [5] * 8, rng.integers(1, 9, 8))
+    assert find_optimum(instance, means=Means(first_pass=False)).cost == exact(instance, Budget()).cost
+
+
+def test_the_two_halves_of_a_node_leave_out_no_ending():
+    instance = generate("hariri-potts", "identical-preemptive", n=20, m=2, seed=101, rho=0.2)
+    part = Part(jobs_of(instance), np.inf, ALL_MEANS, Budget())
+    part.cost = 1e6
+    tree = _Tree(part)
+    list(tree._expand(tree._open.pop()))
+    early, late = sorted(tree._open)
+    (j,) = np.flatnonzero(early.latest != late.latest)
+    assert late.earliest[j] == early.latest[j] + 1
+
+
+def test_an_order_that_is_cheaper_but_ends_later_does_not_make_a_row_poor():
+    """The first three jobs cost less as 1, 2, 0, with a wait for job 2, but that would delay job 3."""
+    instance = Instance([4, 1, 1, 1], [0, 0, 2, 6], [1, 1, 9, 99])
+    jobs, table = every_slot(instance)
+    network = network_of(jobs, table, break_ties=False)
+    row = [
+        np.flatnonzero((network.job == j) & (network.start == start))[0] for j, start in enumerate([0, 4, 5])
+    ]
+    assert not _is_poor(jobs, table.times, network, tuple(row))
+    assert _is_poor(jobs._replace(r=np.array([0.0, 0, 1, 6])), table.times, network, tuple(row))
+
+
+def test_reassigning_ends_where_no_move_gains():
+    jobs = jobs_of(generate("restricted", "unrelated-no-releases", n=12, m=3))
+    options = Options(*map(np.ascontiguousarray, np.nonzero(jobs.p < np.inf)))
+    machine = reassigned(jobs, jobs.p.argmin(axis=1), options, 0.0, 20_000, Budget())
+    cost = jobs.cost(in_smith_order(jobs, machine))
+    assert cost < jobs.cost(in_smith_order(jobs, jobs.p.argmin(axis=1)))
+    for j, target in zip(*options, strict=True):
+        moved = np.where(np.arange(jobs.n) == j, target, machine)
+        assert jobs.cost(in_smith_order(jobs, moved)) >= cost

@@ -13,6 +13,7 @@ import pandas as pd
 from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.registry import look_up
+from ptas_bench.speed.means import earnings
 from ptas_bench.speed.targets import OUTSIDE, TARGETS
 from ptas_bench.sweep.provenance import provenance
 from ptas_bench.sweep.runs_table import write_csv
@@ -35,6 +36,9 @@ def main(names: list[str], data: Path | None) -> None:
         line = f"| {title} | {'yes' if outcome.met else '**no**'} | {outcome.measured} |"
         print(line, flush=True)
         _save(name, outcome.runs.assign(target=name), line)
+        if name == "means":
+            table = earnings(outcome.runs).to_markdown(index=False, floatfmt=".2f")
+            write_atomically(FOLDER / "means.md", table + "\n")
 
 
 def _save(name: str, runs: pd.DataFrame, line: str) -> None:

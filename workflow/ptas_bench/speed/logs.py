@@ -39,8 +39,11 @@ def openb(data: Path) -> Outcome:
 
 
 def long_jobs() -> Outcome:
-    instance = _read(Path(__file__).with_name("long-jobs.csv"), 4)
-    return _each([("long-jobs", instance, 0.005)], 5, "completion")
+    return _each([("long-jobs", long_jobs_instance(), 0.005)], 5, "completion")
+
+
+def long_jobs_instance() -> ptas.Instance:
+    return _read(Path(__file__).with_name("long-jobs.csv"), 4)
 
 
 def lognormal() -> Outcome:

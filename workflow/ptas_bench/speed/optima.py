@@ -31,11 +31,13 @@ def two_hundred_jobs(data: Path) -> Outcome:
         instance = ptas.read(path, first_line="n,m,alpha", columns="p,r,w")
         rows.append({"family": path.name, "n": instance.n, "m": instance.machines} | _solved(instance, 120))
     runs = pd.DataFrame(rows)
-    return Outcome(runs, bool(runs["proven"].sum() >= 8 and runs["gap"].max() <= 5e-4), share(runs))
+    return Outcome(runs, bool(runs["proven"].sum() >= 12), share(runs))
 
 
-def generated(shops: Sequence[Shop], n: int, seeds: int, seconds: float, needed: float) -> Outcome:
-    runs = pd.DataFrame(facts | _solved(one, seconds) for facts, one in instances(shops, n, seeds, ALL_RHOS))
+def generated(
+    shops: Sequence[Shop], n: int, seeds: int, seconds: float, needed: float, rhos: Sequence[float] = ALL_RHOS
+) -> Outcome:
+    runs = pd.DataFrame(facts | _solved(one, seconds) for facts, one in instances(shops, n, seeds, rhos))
     return Outcome(runs, bool(runs["proven"].mean() >= needed), share(runs))
 
 

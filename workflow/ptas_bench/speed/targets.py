@@ -13,21 +13,37 @@ import pandas as pd
 
 from ptas.files.writing import write_jobs
 from ptas.problems import Problem
-from ptas_bench.speed import certificates, contest, logs, optima, worst_cases
+from ptas_bench.speed import certificates, contest, logs, means, optima, worst_cases
 from ptas_bench.speed.contest import PEERS as PEERS
-from ptas_bench.speed.timing import SPLIT, WHOLE, Outcome, Shop, instances, share, timed
+from ptas_bench.speed.timing import RHOS, SPLIT, WHOLE, Outcome, Shop, instances, share, timed
 
 UNRELATED = [
     Shop(shop.problem, 3, family)
     for shop in (WHOLE[2], SPLIT[2])
     for family in ("uncorrelated", "machine-correlated")
 ]
+IDENTICAL_SPLIT = [Shop(Problem.IDENTICAL_PREEMPTIVE, m) for m in (2, 4)]
+NO_RELEASES = [
+    Shop(Problem.UNRELATED_NO_RELEASES, 8, family)
+    for family in ("uncorrelated", "job-correlated", "machine-correlated")
+]
+BUSY = (0.2, 0.4, 0.6, 0.8, 1.0)
+"""The values of rho at which one machine is hardly ever idle."""
 
 
 def in_time(
-    shops: Sequence[Shop], n: int, seeds: int, eps: float, seconds: float, needed: float, name: str = "ptas"
+    shops: Sequence[Shop],
+    n: int,
+    seeds: int,
+    eps: float,
+    seconds: float,
+    needed: float,
+    name: str = "ptas",
+    rhos: Sequence[float] = RHOS,
 ) -> Outcome:
-    runs = pd.DataFrame([facts | timed(name, one, eps, seconds) for facts, one in instances(shops, n, seeds)])
+    runs = pd.DataFrame(
+        [facts | timed(name, one, eps, seconds) for facts, one in instances(shops, n, seeds, rhos)]
+    )
     return Outcome(runs, bool((runs["proven"] & (runs["seconds"] <= seconds)).mean() >= needed), share(runs))
 
 
@@ -101,12 +117,20 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
     ),
     "yu": ("optimum, the 30 yu files: 27 within 120 s", partial(optima.published, "yu", 120, 27)),
     "two-hundred": (
-        "optimum, 16 kramer files of 200 jobs: 8 within 120 s, the rest within 0.05 %",
+        "optimum, 16 kramer files of 200 jobs: 12 within 120 s",
         optima.two_hundred_jobs,
     ),
     "one-machine": (
-        "optimum, one machine, n = 200: 8 in 10 within 120 s",
-        partial(optima.generated, WHOLE[:1], 200, 2, 120, 0.8),
+        "optimum, one busy machine, n = 200: all within 60 s",
+        partial(optima.generated, WHOLE[:1], 200, 3, 60, 1, BUSY),
+    ),
+    "three-hundred": (
+        "optimum, one busy machine, n = 300: half within 120 s",
+        partial(optima.generated, WHOLE[:1], 300, 2, 120, 0.5, BUSY),
+    ),
+    "four-hundred": (
+        "0.04 % by the hybrid, one busy machine, n = 400: all within 60 s",
+        partial(in_time, WHOLE[:1], 400, 2, 4e-4, 60, 1, "ptas-hybrid", BUSY),
     ),
     "machines": (
         "optimum, 4 identical and 3 unrelated machines, n = 100: 8 in 10 within 120 s",
@@ -119,6 +143,18 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
     "eight": (
         "optimum, several machines with preemption, n = 8: all within 30 s",
         optima.few_preemptive_jobs,
+    ),
+    "whole-twenty": (
+        "optimum, 2 and 4 identical machines with preemption, n = 20: 9 in 10 within 10 s",
+        partial(optima.generated, IDENTICAL_SPLIT, 20, 5, 10, 0.9, RHOS),
+    ),
+    "whole-thirty": (
+        "optimum, 2 and 4 identical machines with preemption, n = 30: half within 60 s",
+        partial(optima.generated, IDENTICAL_SPLIT, 30, 2, 60, 0.5, RHOS),
+    ),
+    "whole-fifty": (
+        "optimum, 4 identical machines with preemption, n = 50: how many within 60 s (no target)",
+        partial(optima.generated, SPLIT[1:2], 50, 2, 60, 0, RHOS),
     ),
     "twenty": (
         "0.01 % by the hybrid, several machines with preemption, n = 20: 9 in 10 within 30 s",
@@ -146,6 +182,15 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
         "0.3 % by the hybrid, n = 1,000, on 3 unrelated machines: 9 in 10 within 30 s",
         partial(in_time, WHOLE[2:], 1000, 3, 3e-3, 30, 0.9, "ptas-hybrid"),
     ),
+    "no-releases": (
+        "0.01 % by the hybrid, n = 1,000, on 8 unrelated machines without releases: all within 10 s",
+        partial(in_time, NO_RELEASES[:1], 1000, 10, 1e-4, 10, 1, "ptas-hybrid", [0.0]),
+    ),
+    "no-releases-correlated": (
+        "the same on job-correlated and machine-correlated times: how many (no target)",
+        partial(in_time, NO_RELEASES[1:], 1000, 3, 1e-4, 10, 0, "ptas-hybrid", [0.0]),
+    ),
+    "means": ("each means of the hybrid earns its place", means.ablation),
     "certificates": (
         "certificate of the optimum, n = 50: 9 in 10 under 5 MB, verified within 60 s",
         certificates.of_optima,

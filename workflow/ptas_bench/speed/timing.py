@@ -2,20 +2,21 @@
 
 import importlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
 import pandas as pd
 import psutil
 
-from ptas import Instance
+from ptas import Instance, Result
 from ptas.budget import MEGABYTE, Budget
 from ptas.problems import Problem
 from ptas.result import Objective
 from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import FAMILIES
 from ptas_bench.running import run_algorithm
+from ptas_bench.sweep.batch import BUDGETED_MEMORY
 from ptas_bench.sweep.isolation import Record, Task, isolated
 
 RHOS = (0.2, 0.6, 1.0, 1.5)
@@ -73,9 +74,16 @@ def timed(
         options = {"gap": eps} | options
     importlib.import_module(algorithm.module)  # off the clock
 
+    def solve(budget: Budget) -> Result:
+        return run_algorithm(algorithm, instance, eps, budget, options=options, objective=objective)
+
+    return {"algorithm": name.rpartition(":")[2]} | timed_call(solve, eps, seconds, objective)
+
+
+def timed_call(solve: Callable[[Budget], Result], eps: float, seconds: float, objective: Objective) -> Record:
     def run() -> Record:
-        budget = Budget(seconds, 0.8 * MEMORY_LIMIT, cpu=True)
-        result = run_algorithm(algorithm, instance, eps, budget, options=options, objective=objective)
+        budget = Budget(seconds, BUDGETED_MEMORY * MEMORY_LIMIT, cpu=True)
+        result = solve(budget)
         on_flow = objective == "flow"
         value, bound = (result.flow_time, result.flow_bound) if on_flow else (result.cost, result.lower_bound)
         gap = value / bound - 1 if value and bound else math.inf
@@ -84,10 +92,10 @@ def timed(
     held = psutil.Process().memory_info().rss / MEGABYTE
     (record,) = isolated([Task(run, seconds, MEMORY_LIMIT)])
     if record.get("status") == "error":
-        raise RuntimeError(f"{name} failed: {record['reason']}")
+        raise RuntimeError(f"a run failed: {record['reason']}")
     gap = record.get("gap", math.inf)
     measured = {"seconds": record["seconds"], "gap": gap, "megabytes": held + record["peak_mb"]}
     measured |= {"added_megabytes": record["peak_mb"]} | {
         key: record.get(key) for key in ("cost", "lower_bound")
     }
-    return {"algorithm": name.rpartition(":")[2], "eps": eps, "proven": gap <= eps, **measured}
+    return {"eps": eps, "proven": gap <= eps, **measured}
