@@ -4,6 +4,7 @@ import pytest
 
 for library in "OMP", "OPENBLAS", "MKL":  # the tests run side by side
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+os.environ["PTAS_LIBRARY"] = os.devnull  # a developer's own records must not change a test
 
 
 def pytest_collection_modifyitems(items):

@@ -85,3 +85,10 @@ def test_the_tutorials_program_is_built_tried_and_planned(tmp_path):
     assert "feasible, by swap" in ptas(*solve[1:], folder=tmp_path).stdout
     planned = ptas(*sweep[1:], "--dry-run", folder=tmp_path)
     assert "batch" in planned.stdout + planned.stderr
+
+
+@pytest.mark.parametrize("page", ["docs/library.md", "docs/hybrid.md"])
+def test_the_opening_example_of_a_page(page, monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(*blocks(page, "python"), {})
+    assert capsys.readouterr().out.strip()

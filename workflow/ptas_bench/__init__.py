@@ -18,7 +18,18 @@ if TYPE_CHECKING:
     from ptas.result import Objective
     from ptas_bench.adversary.worst import WorstCase
 
-__all__ = ["figure", "generate", "latex", "load", "load_progress", "run", "table", "worst_case"]
+__all__ = [
+    "figure",
+    "generate",
+    "latex",
+    "library",
+    "library_instance",
+    "load",
+    "load_progress",
+    "run",
+    "table",
+    "worst_case",
+]
 
 
 def generate(
@@ -125,6 +136,48 @@ def worst_case(
     )
     with progress_line() as show:
         return run_search(search, on_progress=show)
+
+
+def library() -> pd.DataFrame:
+    """List the library: a frozen set of instances for all eight problems, with the best results known.
+
+    Returns:
+        A row per instance, with its `name`, `problem`, `n`, `m`, `tier`, `best_cost` and `lower_bound`.
+        `verified` says whether a certificate has proven the optimum, and `found_by` and `proven_by` say
+        whose the schedule and the bound are. Records from `ptas library --submit` count.
+
+    Raises:
+        InputError: One of those records is damaged.
+
+    Example:
+        >>> sorted(set(library()["tier"]))
+        ['easy', 'hard', 'open']
+    """
+    from ptas_bench.collection.listing import table_of
+    from ptas_bench.collection.shelves import selected
+
+    return table_of(selected())
+
+
+def library_instance(name: str) -> Instance:
+    """Build one instance of the library.
+
+    Args:
+        name: A name from `library()`.
+
+    Returns:
+        The instance, with its machines and its rule on preemption.
+
+    Raises:
+        InputError: There is no such name, or this version of numpy would give other numbers.
+
+    Example:
+        >>> library_instance("identical-hariri-potts-n50-m4-rho60")
+        <Instance of P|r_j|Σw_jC_j: 50 jobs on 4 machines>
+    """
+    from ptas_bench.collection.shelves import entry_named
+
+    return entry_named(name).instance()
 
 
 def load(results: str | PathLike[str]) -> pd.DataFrame:

@@ -1,3 +1,4 @@
+import hashlib
 import json
 from pathlib import Path
 
@@ -8,8 +9,9 @@ from ptas_bench.report import tables
 from ptas_bench.report.findings import findings
 from ptas_bench.report.selection import labelled
 from ptas_bench.sweep.batch import run_batch
-from ptas_bench.sweep.collecting import collect
-from ptas_bench.sweep.config import Config
+from ptas_bench.sweep.collecting import collect, files_table
+from ptas_bench.sweep.config import Config, load_config
+from ptas_bench.sweep.config_file import read_config_file
 from ptas_bench.sweep.plan import Plan
 
 GRID = {"name": "a", "problems": "single", "families": "hariri-potts", "n": 20, "algorithms": "smith"}
@@ -103,3 +105,25 @@ def test_references_can_get_certificates_which_the_sweep_verifies(swept):
     assert found.lower_bound == reference["cost"]
     made = {name: getattr(tables, name)(labelled(runs)) for name in ("table1", "paired", "limits")}
     assert "1 of 1 references have a certificate" in " ".join(findings(labelled(runs), made, references))
+
+
+def test_a_folder_of_data_gives_the_table_by_size_and_the_digests(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "data/yu").mkdir(parents=True)
+    for k in 1, 2, 3:
+        (tmp_path / f"data/yu/yu-m2-n2-{k}.csv").write_text(f"p1,p2\n{k},9\n9,1\n")
+    (tmp_path / "data/yu-values.csv").write_text(
+        "file,best,their_seconds\nyu-m2-n2-1.csv,2,4.5\nyu-m2-n2-2.csv,5,>3600\n"
+    )
+    source = Path(__file__).parents[3] / "config/yu.yaml"
+    plan = Plan(
+        load_config(read_config_file(source) | {"data": "data/yu", "batches": 1}, source, source), Path()
+    )
+    run_batch(plan, 0)
+    runs, _ = collect(plan)
+    (row,) = tables.sizes(labelled(runs)).rows.to_dict("records")
+    counts = [row[key] for key in ("instances", "known", "known_seconds", "optimal", "met", "beaten")]
+    assert counts == [3, 2, 4.5, 3, 1, 1]
+    files = files_table(plan, runs)
+    assert files["best_cost"].tolist() == files["lower_bound"].tolist() == [2, 3, 4]
+    assert files["sha256"][0] == hashlib.sha256(b"p1,p2\n1,9\n9,1\n").hexdigest()

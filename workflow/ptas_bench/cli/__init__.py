@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ptas_bench.cli import adversary, laboratory, solving
+from ptas_bench.cli import adversary, laboratory, library, solving
 
 app = typer.Typer(
     help="Schedules for weighted completion time with release dates, proven within 1 + eps of the best.",
@@ -24,6 +24,7 @@ for command in (
     laboratory.sweep,
     laboratory.compare,
     adversary.adversary,
+    library.library,
     laboratory.list_all,
 ):
     app.command(command.__name__.removesuffix("_all"), short_help=command.__doc__)(command)
@@ -48,8 +49,8 @@ def _before_any_command(
 
 def main() -> None:
     """Exits with 2 on bad input, and with 1 on an invalid schedule or a failed run."""
-    for library in "OMP", "OPENBLAS", "MKL":  # threads only slow down arrays this small
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for runtime in "OMP", "OPENBLAS", "MKL":  # threads only slow down arrays this small
+        os.environ.setdefault(f"{runtime}_NUM_THREADS", "1")
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
     try:

@@ -55,6 +55,9 @@ def sweep(
     cores: Annotated[int, Option(min=1, help="How many jobs run at once.")] = 8,
     dry_run: Annotated[bool, Option("--dry-run", help="Check the config and list the jobs.")] = False,
     profile: Annotated[str | None, Option(help="A Snakemake profile: slurm, or a folder.")] = None,
+    data: Annotated[
+        Path | None, Option(help="A folder in which to look for the config's files first.")
+    ] = None,
 ) -> None:
     """Run the Snakemake workflow. Results go to results/ in the working folder."""
     from ptas import InputError
@@ -70,6 +73,8 @@ def sweep(
     if config:
         read_config_file(config)
         command += ["--configfile", config.absolute()]
+    if data:
+        command += ["--config", f"data={data.absolute()}"]
     # On a cluster each job starts `python -m snakemake`, which would import from the working folder.
     environment = os.environ | {"PYTHONSAFEPATH": "1"}
     raise Exit(subprocess.run(list(map(str, command)), env=environment).returncode)

@@ -54,6 +54,16 @@ _IN_TABLE = {
         "met": "Runs that equal the known value.",
         "beaten": "Runs that cost less.",
     },
+    "sizes": {
+        "known": "Instances with a known value.",
+        "known seconds": "The mean time that the table of known values gives for them.",
+        "optimal": "Runs whose bound proves their schedule optimal.",
+        "mean seconds": "The mean CPU time of those runs.",
+        "most seconds": "The greatest.",
+        "met": "Runs that equal the known value.",
+        "beaten": "Runs that cost less.",
+        "worst gap": "The greatest cost over the run's own lower bound, less 1.",
+    },
     "limits": {
         "measure": "The ratio that the family is built to raise.",
         "limit": "What theory says that ratio tends to as n grows.",

@@ -6,6 +6,7 @@ TABLES = {
     "eps": "eps against ratio, certified gap and time",
     "primal_integrals": "Primal integrals, and the time to come near the best",
     "known": "Distance to the known values",
+    "sizes": "By size, beside the known values and their times",
     "limits": "Adversarial families against their known limits",
     "adversaries": "The worst instances that the adversary found",
     "ledger": "The loss ledger",

@@ -1,9 +1,12 @@
 """The few sentences with which a report opens, all computed from its runs."""
 
+import shlex
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 import pandas as pd
 
+from ptas.files.writing import undefused
 from ptas_bench.report.failures import failures
 from ptas_bench.report.selection import common, finest
 from ptas_bench.report.tables import Table
@@ -23,6 +26,19 @@ def findings(runs: pd.DataFrame, tables: Mapping[str, Table], references: pd.Dat
     limit, killed, failed = ((runs["status"] == status).sum() for status in ("limit", "killed", "error"))
     yield f"Of {len(runs):,} runs, {limit} met their limit, {killed} were killed and {failed} failed."
     yield "Every schedule passed the checker, and no bound is above any cost."
+
+
+def new_records(folder: Path) -> Iterator[str]:
+    """The best run on each instance on which the sweep has beaten the library."""
+    if not (folder / "records.csv").exists():
+        return
+    records = pd.read_csv(folder / "records.csv", keep_default_na=False).drop_duplicates("name")
+    for row in records.to_dict("records"):
+        yield (
+            f"New record: {undefused(row['algorithm'])} beat the library on {row['name']}, with "
+            f"{row['cost']:,.12g} against {row['library_cost']:,.12g}. To hand it in, run "
+            f"`ptas library --submit {row['name']} {shlex.quote(row['schedule'])} --finder LABEL`."
+        )
 
 
 def _promise(ours: pd.DataFrame) -> Iterator[str]:

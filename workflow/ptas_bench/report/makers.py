@@ -14,8 +14,8 @@ TABLES_OF_RUNS: dict[str, Callable[[pd.DataFrame], tables.Table]] = {
         *(tables.ratios, workings.ablation, workings.states),
     )
 }
-ALL_TABLES_OF_RUNS = TABLES_OF_RUNS | {"primal_integrals": over_time.primal_integrals}
-"""With the one that is empty for the runs of releases up to 0.2.0, which recorded no curves."""
+ALL_TABLES_OF_RUNS = TABLES_OF_RUNS | {"primal_integrals": over_time.primal_integrals, "sizes": tables.sizes}
+"""With those that need columns which releases up to 0.2.0 did not record."""
 FIGURES_OF_RUNS: dict[str, Callable[[pd.DataFrame], Figure]] = {
     make.__name__: make
     for make in (

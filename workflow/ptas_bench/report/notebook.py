@@ -53,7 +53,8 @@ def _progress_of(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _prepared(runs: pd.DataFrame) -> pd.DataFrame:
-    runs = runs.assign(**{new: math.nan for new in ("primal_integral", *TIMES_TO_REACH) if new not in runs})
+    since_0_2_0 = "primal_integral", *TIMES_TO_REACH, "known_seconds"
+    runs = runs.assign(**{column: math.nan for column in since_0_2_0 if column not in runs})
     if missing := [column for column in COLUMNS if column not in runs]:
         raise InputError(f"the runs have no column {missing[0]!r}; pass rows of ptas_bench.load")
     if runs.empty:

@@ -15,7 +15,7 @@ from ptas_bench.algorithms import RATIO_ACCURACY
 from ptas_bench.pictures import save_figure
 from ptas_bench.report import over_time, page, tables, typesetting, workings, worst_cases
 from ptas_bench.report.contents import FIGURES, TABLES
-from ptas_bench.report.findings import findings
+from ptas_bench.report.findings import findings, new_records
 from ptas_bench.report.makers import ALL_TABLES_OF_RUNS, FIGURES_OF_RUNS
 from ptas_bench.report.selection import labelled
 from ptas_bench.report.style import themed
@@ -45,7 +45,11 @@ def write_report(
         }
         sections = [first, *(_figure_section(folder, name, drawn[name]) for name in FIGURES), *others]
     facts = (folder / "sweep.json").read_text(encoding="utf-8")
-    found = [*_warnings(json.loads(facts).get("notes", [])), *findings(runs, made, references)]
+    found = [
+        *_warnings(json.loads(facts).get("notes", [])),
+        *new_records(folder),
+        *findings(runs, made, references),
+    ]
     if (folder / "work" / "failed").is_dir() and runs["status"].isin(["error", "killed"]).any():
         found.append(f"Failed runs are saved. To run them again, delete {folder / 'work' / 'failed'}.")
     write_atomically(folder / "report.html", page.render(found, list(filter(None, sections)), facts))

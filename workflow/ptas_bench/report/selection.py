@@ -6,6 +6,7 @@ import pandas as pd
 
 from ptas.problems import Problem
 from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.collection.entry import ADVERSARY
 from ptas_bench.families import FAMILIES
 from ptas_bench.sweep.runs_table import by_plug_in
 
@@ -50,10 +51,13 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
         experiment=pd.Categorical(runs["experiment"], runs["experiment"].unique()),
         problem=pd.Categorical(runs["problem"], problems),
         algorithm=pd.Categorical(runs["algorithm"], names),
-        adversarial=runs["family"].map(
-            lambda label: base_name(label) in FAMILIES and FAMILIES[base_name(label)].adversarial
-        ),
+        adversarial=runs["family"].map(_is_adversarial),
     )
+
+
+def _is_adversarial(label: str) -> bool:
+    name = base_name(label)
+    return name == ADVERSARY or (name in FAMILIES and FAMILIES[name].adversarial)
 
 
 def with_subscripts(text: str, j: str) -> str:

@@ -10,7 +10,7 @@ from ptas_bench.algorithms import ALGORITHMS, PREVIOUS_BEST
 from ptas_bench.families import FAMILIES
 from ptas_bench.report.selection import base_name, common, finest
 from ptas_bench.report.statistics import holm, mean_interval, signed_rank_p, summary
-from ptas_bench.sweep.runs_table import by_plug_in
+from ptas_bench.sweep.runs_table import SLACK, by_plug_in
 
 STATUSES = ["optimal", "certified", "feasible", "limit", "skipped", "killed", "error"]
 LEGEND = (
@@ -116,6 +116,37 @@ def known(runs: pd.DataFrame) -> Table:
         beaten=("beaten", "sum"),
     )
     note = "Cost over the value in the experiment's table; optima counts the values that it calls optimal."
+    return Table(rows.reset_index(), note)
+
+
+def sizes(runs: pd.DataFrame) -> Table:
+    """The usual table of a paper on exact methods, for the experiments that have known values."""
+    has_values = runs.groupby("experiment", observed=True)["known_value"].transform("count") > 0
+    runs = finest(runs[has_values & (runs["status"] != "skipped")])
+    is_optimal = runs["status"] == "optimal"
+    distance = runs["cost"] / runs["known_value"]
+    runs = runs.assign(
+        is_optimal=is_optimal,
+        seconds_if_optimal=runs["seconds"].where(is_optimal),
+        met=(distance <= SLACK) & (distance * SLACK >= 1),
+        beaten=distance * SLACK < 1,
+        gap=(runs["cost"] / runs["lower_bound"] - 1).mask(is_optimal, 0.0),
+    )
+    rows = runs.groupby(["experiment", "algorithm", "m", "n"], observed=True).agg(
+        instances=("cost", "size"),
+        known=("known_value", "count"),
+        known_seconds=("known_seconds", "mean"),
+        optimal=("is_optimal", "sum"),
+        mean_seconds=("seconds_if_optimal", "mean"),
+        most_seconds=("seconds_if_optimal", "max"),
+        met=("met", "sum"),
+        beaten=("beaten", "sum"),
+        worst_gap=("gap", "max"),
+    )
+    note = (
+        "known counts the instances with a known value, and known seconds is the mean time that its table "
+        "gives, from another machine. The other times are CPU times of the runs that proved the optimum."
+    )
     return Table(rows.reset_index(), note)
 
 

@@ -25,11 +25,13 @@ from ptas_bench.processes import seconds_of_ended_children
 from ptas_bench.programs.output import with_last_lines
 from ptas_bench.programs.program import Program
 from ptas_bench.programs.watching import ProgramFailed
+from ptas_bench.registry import problem_named
 from ptas_bench.running import run_algorithm, serves
-from ptas_bench.sweep.cases import Case, Generated, saved_as
+from ptas_bench.sweep.cases import Case, FromLibrary, Generated, saved_as
 from ptas_bench.sweep.curves import Curve
 from ptas_bench.sweep.isolation import Record, Task, hand_in, isolated
 from ptas_bench.sweep.plan import Plan, Run
+from ptas_bench.sweep.records import keep_if_record
 from ptas_bench.sweep.references import certificate_of, certified, require_in_reach
 from ptas_bench.warmup import load_kernels
 
@@ -72,7 +74,11 @@ def run_batch(plan: Plan, number: int) -> None:
 
 
 def _records(plan: Plan, runs: list[Run], case: Case, instance: Instance) -> Iterator[tuple[Run, Record]]:
-    problem, seed = (case.problem, case.seed) if isinstance(case, Generated) else (instance.problem, None)
+    problem, seed = instance.problem, None
+    if isinstance(case, Generated):
+        problem, seed = case.problem, case.seed
+    elif isinstance(case, FromLibrary):
+        problem, seed = problem_named(case.entry.problem), case.entry.seed
     facts = {"problem": problem, "n": instance.n, "m": instance.machines, "seed": seed}
     has_equal_weights = bool((instance.w == instance.w[0]).all())
     groups: dict[str, list[Run]] = {}
@@ -100,8 +106,7 @@ def _task(plan: Plan, run: Run, instance: Instance, seed: int, scratch: Path) ->
     algorithm = plan.algorithm_of(run)
     if isinstance(algorithm, Program):
         algorithm = replace(algorithm, log=plan.log_of(run), scratch=scratch)
-    certificate = plan.folder / certificate_of(plan.cases[run.case], run)
-    work = partial(_measure, run, algorithm, instance, seed, certificate)
+    work = partial(_measure, plan, run, algorithm, instance, seed)
     return Task(work, run.seconds_in_all, run.memory_limit, algorithm.is_plug_in, algorithm.is_program)
 
 
@@ -110,7 +115,7 @@ def _warm_up() -> Record:
     return {"cost": solve(Instance([1, 2], [0, 1]), eps=1).cost}
 
 
-def _measure(run: Run, algorithm: Algorithm, instance: Instance, seed: int, certificate: Path) -> Record:
+def _measure(plan: Plan, run: Run, algorithm: Algorithm, instance: Instance, seed: int) -> Record:
     random.seed(seed)  # for plug-ins that draw from the global generators
     np.random.seed(seed % 2**32)
     children_before = seconds_of_ended_children()
@@ -123,6 +128,7 @@ def _measure(run: Run, algorithm: Algorithm, instance: Instance, seed: int, cert
     def record_of(result: Result) -> Record:
         record = {field: getattr(result, field) for field in RESULT_FIELDS}
         points = curve.ending_at(clock(), result.cost, result.lower_bound)
+        keep_if_record(plan, run, instance, result)
         return record | {
             "reason": result.stopped_by,
             "preemptions": result.schedule.preemptions,
@@ -143,6 +149,7 @@ def _measure(run: Run, algorithm: Algorithm, instance: Instance, seed: int, cert
             record = record_of(result)
         if run.with_certificate:
             record["seconds"] = budget.elapsed
+            certificate = plan.folder / certificate_of(plan.cases[run.case], run)
             record |= certified(run, instance, result, certificate)
     except Exception as error:
         record = _record_of_failure(error)

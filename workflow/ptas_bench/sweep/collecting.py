@@ -1,5 +1,6 @@
 """From the saved runs of a plan to its tables, with each run held against the known values."""
 
+import hashlib
 import json
 from typing import Any
 
@@ -9,6 +10,7 @@ from ptas_bench.sweep.cases import FromFile, saved_as
 from ptas_bench.sweep.known import Known
 from ptas_bench.sweep.plan import Plan
 from ptas_bench.sweep.primal import progress_table, with_primal_figures
+from ptas_bench.sweep.records import known_columns, reference_row
 from ptas_bench.sweep.runs_table import CERTIFIED, COLUMNS, REFERENCE_COLUMNS, SLACK, typed, with_references
 
 
@@ -26,8 +28,11 @@ def collect_with_progress(plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame, pd.Da
         | json.loads((plan.saved(run.key) or plan.record_of(run.key)).read_text())
         for run in plan.runs + plan.references
     ]
+    from_library = {case.key: reference_row(case) for case in plan.library_cases}
     for run, row in zip(plan.runs + plan.references, rows, strict=True):
         case = plan.cases[run.case]
+        if case.key in from_library:
+            row |= known_columns(from_library[case.key], run.objective)
         for known in plan.known[run.experiment]:
             if (
                 isinstance(case, FromFile)
@@ -35,10 +40,23 @@ def collect_with_progress(plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame, pd.Da
                 and known.machines in (None, row["m"])
             ):
                 row |= _against(known, row)
+    rows += from_library.values()
     both = with_references(typed(pd.DataFrame(rows, columns=COLUMNS + CERTIFIED)))
     curves = [row.get("curve", []) for row in rows[: len(plan.runs)]]
     runs = with_primal_figures(both[: len(plan.runs)][COLUMNS], curves)
     return runs, both[len(plan.runs) :][REFERENCE_COLUMNS], progress_table(runs, curves)
+
+
+def files_table(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
+    """What the sweep knows about each job file, in a form that can be published without the files."""
+    paths = {saved_as(case): case.path for case in plan.cases.values() if isinstance(case, FromFile)}
+    rows = runs[runs["instance"].isin(paths)].drop_duplicates(["instance", "objective"])
+    rows = rows.assign(
+        sha256=[hashlib.sha256(paths[name].read_bytes()).hexdigest() for name in rows["instance"]]
+    )
+    names = {"family": "file", "reference": "lower_bound", "reference_is_optimal": "is_optimal"}
+    columns = ["family", "sha256", "n", "m", "objective", "best_cost", "reference", "reference_is_optimal"]
+    return rows[[*columns, "known_value"]].rename(columns=names)
 
 
 def _against(known: Known, row: dict[str, Any]) -> dict[str, Any]:
@@ -50,6 +68,7 @@ def _against(known: Known, row: dict[str, Any]) -> dict[str, Any]:
     found: dict[str, Any] = {
         "known_value": known.value,
         "known_optimum": known.value if known.is_optimal else None,
+        "known_seconds": known.seconds,
     }
     if bound is not None and bound > known.value * SLACK + known.rounding:
         found["violation"] = f"its lower bound {bound:.12g} is above the known value {known.value:.12g}"

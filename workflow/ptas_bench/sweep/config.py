@@ -26,6 +26,7 @@ from ptas.problems import Problem
 from ptas.result import Objective
 from ptas.schemes.certificate import checked_eps
 from ptas_bench.algorithms import algorithm_named
+from ptas_bench.collection.shelves import selected
 from ptas_bench.families import family_named
 from ptas_bench.options import whole
 from ptas_bench.registry import Entry, open_to_plug_ins, problem_named, require_known
@@ -144,6 +145,11 @@ def _callable_without_options(name: str) -> str:
     return name
 
 
+def _in_the_library(words: list[str]) -> list[str]:
+    selected(words)
+    return words
+
+
 class Reading(Section):
     preemptive: bool | None = None
     unit: Literal["seconds", "minutes", "hours", "days"] | None = None
@@ -179,14 +185,17 @@ class Experiment(Section):
     objective: Objective = "completion"
     reference_time_limit: Seconds | None = None
     certificates: bool | None = None
+    library: Annotated[Several[str], AfterValidator(_in_the_library)] | None = None
 
     @model_validator(mode="after")
     def _require_one_source(self) -> Self:
+        if self.library:
+            return self._require_no_other_source()
         grid = {"problems": self.problems, "families": self.families, "n": self.n}
         if self.files and any(grid.values()):
             raise ValueError("give either files, or problems, families and n")
         if not self.files and (missing := [key for key, value in grid.items() if not value]):
-            raise ValueError(f"{' and '.join(missing)} must be given, or else files")
+            raise ValueError(f"{' and '.join(missing)} must be given, or else files or library")
         if not self.files and (self.read != Reading() or self.known):
             raise ValueError(f"{'known' if self.known else 'read'} applies to files only")
         for family in self.families or ():
@@ -194,6 +203,16 @@ class Experiment(Section):
                 raise ValueError(f"the family {family.name} has instances of none of these problems")
         if self.m and max(self.m) == 1 and not all(problem.single for problem in self.problems or ()):
             raise ValueError("m is 1, but some of the problems need 2 machines or more")
+        return self
+
+    def _require_no_other_source(self) -> Self:
+        for key in "families", "n", "m", "seeds", "files", "read", "known":
+            if getattr(self, key) != Experiment.model_fields[key].default:
+                raise ValueError(f"{key} does not go with library; only problems can narrow it down")
+        if self.certificates:
+            raise ValueError(
+                "the library's references are not run again; `ptas library --certify` checks them"
+            )
         return self
 
 
@@ -253,6 +272,7 @@ class Config(Section):
     reference_time_limit: Seconds = 10
     certificates: bool = False
     shrinking: Shrinking | None = None
+    data: str | None = None
 
     @model_validator(mode="after")
     def _require_distinct_names(self) -> Self:

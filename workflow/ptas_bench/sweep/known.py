@@ -1,21 +1,24 @@
 """A table of known optima or best values, for an experiment over files."""
 
 import re
+import warnings
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ptas import InputError
+from ptas.errors import InputNote
 from ptas.files.names import plain
 from ptas.files.numbers import decimal_mark, number_in
 from ptas.files.options import Options
 from ptas.files.sources import naming, table_in
-from ptas.files.table import Row, id_text, is_blank
+from ptas.files.table import Row, Table, id_text, is_blank
 
 _NAMES = {
     "file": ("file", "filename", "instance", "name"),
     "optimum": ("optimum", "opt", "optimal", "optimalvalue"),
     "best": ("best", "bestknown", "bestvalue", "upperbound", "ub"),
     "machines": ("machines", "m"),
+    "seconds": ("seconds", "theirseconds", "cpuseconds"),
 }
 
 
@@ -26,9 +29,13 @@ class Known(NamedTuple):
     is_optimal: bool
     rounding: float
     """Half of the last digit that the table gives."""
+    seconds: float | None = None
+    """How long it took to find."""
 
     def is_about(self, path: Path) -> bool:
         """The table may leave out folders and extensions."""
+        if path.name.partition(".")[0] not in self.file:  # a quick answer, as each file meets each row
+            return False
         names = path, path.with_suffix(""), path.with_suffix("").with_suffix("")
         parts = PurePosixPath(self.file.replace("\\", "/")).parts
         return any(name.parts[-len(parts) :] == parts for name in names)
@@ -43,7 +50,11 @@ def read_known(path: Path) -> list[Known]:
             raise InputError(
                 f"it needs the columns file, and optimum or best; the header is {table.quoted()}"
             )
-        mark, known = decimal_mark(table, [at[role] for role in ("optimum", "best") if role in at]), []
+        mark, known = (
+            decimal_mark(table, [at[role] for role in ("optimum", "best") if role in at]),
+            [],
+        )
+        times = _seconds_in(table, at["seconds"]) if "seconds" in at else []
         for row in range(len(table.lines)):
             cells = {
                 role: table.columns[k][row] for role, k in at.items() if not is_blank(table.columns[k][row])
@@ -57,8 +68,27 @@ def read_known(path: Path) -> list[Known]:
                     raise table.error(row, f"a value is {error}") from None
                 decimals = re.search(rf"[{mark}](\d+)$", id_text(cells[role]))
                 rounding = 0.5 * 10.0 ** -len(decimals[1] if decimals else "")
-                known.append(Known(id_text(cells["file"]), machines, value, role == "optimum", rounding))
+                seconds = times[row] if times else None
+                known.append(
+                    Known(id_text(cells["file"]), machines, value, role == "optimum", rounding, seconds)
+                )
     return known
+
+
+def _seconds_in(table: Table, column: int) -> list[float | None]:
+    """Tables of times hold marks such as >3600 for a run that met its limit. Those count as no time."""
+    try:
+        mark = decimal_mark(table, [column])
+    except InputError as doubt:
+        warnings.warn(f"the known times are left out: {doubt}", InputNote, stacklevel=2)
+        return []
+    times: list[float | None] = []
+    for cell in table.columns[column]:
+        try:
+            times.append(number_in(cell, mark))
+        except (ValueError, OverflowError):
+            times.append(None)
+    return times
 
 
 def _names_values(row: Row) -> bool:

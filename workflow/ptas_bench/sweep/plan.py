@@ -11,12 +11,13 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ptas import InputError
 from ptas.result import Objective
 from ptas_bench.algorithms import Algorithm, algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.options import whole
 from ptas_bench.processes import allowed_seconds
-from ptas_bench.sweep.cases import Case, cases_of, known_values, saved_as
+from ptas_bench.sweep.cases import Case, FromLibrary, cases_of, known_values, saved_as
 from ptas_bench.sweep.config import Choice, Config, Experiment, entered
 from ptas_bench.sweep.fingerprints import digest, source_digest
 
@@ -73,11 +74,14 @@ class Plan:
         self.config, self.config_folder = config, config_folder.resolve()
         self.folder = Path("results", config.name)
         self.cases: dict[str, Case] = {}
-        self.known = {one.name: known_values(one, self.config_folder) for one in config.experiments}
+        data = Path(config.data).expanduser().resolve() if config.data else None
+        if data and not data.is_dir():
+            raise InputError(f"the folder of data, {config.data}, does not exist")
+        self.known = {one.name: known_values(one, self.config_folder, data) for one in config.experiments}
         self._algorithms: dict[str, Algorithm] = {}
         runs, references, optimum = {}, {}, algorithm_named("optimum")
         for experiment in config.experiments:
-            cases = list(cases_of(experiment, self.config_folder))
+            cases = list(cases_of(experiment, self.config_folder, data))
             self.cases |= {case.key: case for case in cases}
             for entrant, listed in map(entered, experiment.algorithms):
                 fingerprint = entrant.fingerprint
@@ -89,7 +93,9 @@ class Plan:
             own = experiment.reference_time_limit
             seconds = config.reference_time_limit if own is None else own
             certified = config.certificates if experiment.certificates is None else experiment.certificates
-            for case in cases if seconds else ():
+            if not seconds or experiment.library:
+                continue
+            for case in cases:
                 run = _run_of(
                     experiment,
                     case,
@@ -112,7 +118,12 @@ class Plan:
             [run.key for run in self.runs + self.references],
             self.study_key,
             self.known,
+            [(case.entry.best.cost, case.entry.bound.model_dump()) for case in self.library_cases],
         )
+
+    @property
+    def library_cases(self) -> list[FromLibrary]:
+        return [case for case in self.cases.values() if isinstance(case, FromLibrary)]
 
     @property
     def studies(self) -> list[str]:

@@ -21,8 +21,8 @@ COLUMNS = [
 ]
 ADDED = ["objective", "flow_time", "flow_bound", "found_by", "known_value", "known_optimum"]
 TIMES_TO_REACH = {"seconds_to_1_percent": 0.01, "seconds_to_0_1_percent": 0.001}
-ADDED += ["primal_integral", *TIMES_TO_REACH]
-"""The columns that results of release 0.1.0 lack. Those of 0.2.0 lack the last three."""
+ADDED += ["primal_integral", *TIMES_TO_REACH, "known_seconds"]
+"""The columns that results of release 0.1.0 lack. Those of 0.2.0 lack the last four."""
 COLUMNS += ADDED
 TEXTS += ["objective", "found_by"]
 REFERENCE_COLUMNS = [

@@ -11,7 +11,7 @@ from ptas import InputError, InvalidResult
 from ptas.errors import InputNote
 from ptas.files.writing import write_atomically
 from ptas_bench.registry import open_to_plug_ins
-from ptas_bench.sweep.cases import FromFile
+from ptas_bench.sweep.cases import Generated
 from ptas_bench.sweep.config import Config
 from ptas_bench.sweep.plan import Plan
 from ptas_bench.sweep.provenance import provenance, require_readable
@@ -32,7 +32,8 @@ def prepare(description: str, plan_file: Path) -> None:
     plan = plan_from(description)
     require_readable(plan.folder)
     samples = {
-        case.key if isinstance(case, FromFile) else case.label: case for case in reversed(plan.cases.values())
+        case.label if isinstance(case, Generated) else case.key: case
+        for case in reversed(plan.cases.values())
     }
     with warnings.catch_warnings(record=True, action="always", category=InputNote) as caught:
         for case in reversed(samples.values()):
@@ -70,10 +71,13 @@ def study(plan: Plan, output: Path) -> None:
 
 def collect(plan: Plan, output: Path) -> None:
     from ptas_bench.sweep import collecting, runs_table
+    from ptas_bench.sweep.records import records_table
 
     runs, references, progress = collecting.collect_with_progress(plan)
     runs_table.write_csv(output.with_name("progress.csv"), progress)
     runs_table.write_csv(output.with_name("references.csv"), references)
+    runs_table.write_csv(output.with_name("files.csv"), collecting.files_table(plan, runs))
+    runs_table.write_csv(output.with_name("records.csv"), records_table(plan, runs))
     runs_table.write_csv(output, runs)
     facts = provenance() | {"config": plan.config.model_dump(mode="json", exclude_none=True)}
     facts["notes"] = plan.notes_on_input()
