@@ -1,6 +1,12 @@
 """The price bound without preemption: each job buys its best slot alone.
 
-OPT ≥ Σ_j min over i and S ≥ r_j of [w_j (S + p_ij) + ∫π_i over the slot] − Σ_i ∫π_i, for any prices.
+A *slot* is a machine and a start. Its *value* to a job is w·C plus the rent of that time at the prices π. The
+jobs of a schedule together rent no more than all time, so for any prices
+
+    OPT ≥ Σ_j (the least value of job j) − Σ_i ∫π_i.
+
+This file finds those least values, and how much time the jobs would rent, which tells a fit where to raise
+the prices. docs/proofs.md has the proof, under "The price bound".
 """
 
 from collections.abc import Iterable
@@ -28,7 +34,7 @@ class Slots(NamedTuple):
 
 
 def room_for_slots(prices: Prices) -> Slots:
-    size = 2 * prices.rate.size + 2
+    size = 2 * prices.rate.size + 2  # each edge can meet a start and an end
     return Slots(np.empty(size), np.empty(size), *np.empty((3, size), np.int64))
 
 
@@ -60,8 +66,10 @@ def list_slots(
         count += 1
         start_meets, end_meets = prices.edges[first + 1], prices.edges[last + 1] - p
         start = max(start, min(start_meets, end_meets))
-        first += start_meets <= end_meets
-        last += end_meets <= start_meets
+        if start_meets <= end_meets:
+            first += 1
+        if end_meets <= start_meets:
+            last += 1
     return count, least
 
 
@@ -72,19 +80,19 @@ class Spans(NamedTuple):
     stop: Floats
 
 
-def all_starts(jobs: Jobs) -> Spans:
-    return Spans(np.where(jobs.p < np.inf, jobs.r[:, None], np.inf), np.full(jobs.p.shape, np.inf))
+ALL_STARTS = Spans(np.empty((0, 0)), np.empty((0, 0)))
+"""Stands for the spans that run from each job's release on."""
 
 
 def slot_demand(jobs: Jobs, prices: Prices, smoothing: Smoothing, budget: Budget) -> Demand:
     """What the jobs would buy at these prices."""
-    return demand_within(jobs, prices, smoothing, all_starts(jobs), batches(jobs, prices, budget))
+    return demand_within(jobs, prices, smoothing, ALL_STARTS, batches(jobs, prices, budget))
 
 
 def demand_within(
     jobs: Jobs, prices: Prices, smoothing: Smoothing, spans: Spans, groups: Iterable[slice]
 ) -> Demand:
-    """A group of jobs at a time. It gives a bound only if the spans hold all starts."""
+    """What the jobs would buy within the spans, a group at a time. Only ALL_STARTS gives a bound."""
     room = room_for_slots(prices)
     least, soft, mean_end = np.empty((3, jobs.n))
     usage, drawn = np.zeros(prices.rate.shape), np.empty(jobs.n, np.int64)
@@ -102,34 +110,53 @@ def demand_within(
 def _slot_demand(
     jobs: Jobs, prices: Prices, smoothing: Smoothing, spans: Spans, slots: Slots
 ) -> tuple[Floats, Floats, Floats, Floats, Ints]:
-    n, kinds = jobs.p.shape
-    least, soft, mean_end, drawn = np.full(n, np.inf), np.empty(n), np.zeros(n), np.zeros(n, np.int64)
-    usage, covering = np.zeros(prices.rate.shape), np.zeros(prices.rate.shape)
+    """The fields of a `Demand`. Each job spreads itself over its slots, with more on those of lower value."""
+    n = len(jobs.r)
+    least, soft = np.empty(n), np.empty(n)
+    mean_end = np.zeros(n)
+    drawn = np.zeros(n, np.int64)
+    # A slot counts as filling its steps from the first up to the last. `usage` corrects that at both ends.
+    usage = np.zeros(prices.rate.shape)
+    change_in_machines = np.zeros(prices.rate.shape)
     for j in range(n):
-        count = 0
-        for kind in range(kinds):
-            if spans.first[j, kind] < np.inf:
-                span = spans.first[j, kind], spans.stop[j, kind], REACH * smoothing.temperature[j]
-                count, value = list_slots(prices, kind, (jobs.p[j, kind], jobs.w[j]), span, slots, count)
-                least[j] = min(least[j], value)
+        count, least[j] = _list_all_kinds(jobs, prices, j, spans, REACH * smoothing.temperature[j], slots)
         soft[j] = soften(slots.value, count, least[j], smoothing.temperature[j])
         ticket = smoothing.ticket[j]
-        for s in range(count):
-            share = slots.value[s]
+        for slot in range(count):
+            share = slots.value[slot]
             if share > 0:
-                kind, first, last = slots.kind[s], slots.first_step[s], slots.last_step[s]
-                end, mass = slots.start[s] + jobs.p[j, kind], share * smoothing.multiplicity[j]
-                covering[kind, first] += mass
-                covering[kind, last] -= mass
-                usage[kind, first] -= mass * (slots.start[s] - prices.edges[first])
-                usage[kind, last] += mass * (end - prices.edges[last])
+                kind, first, last = slots.kind[slot], slots.first_step[slot], slots.last_step[slot]
+                end = slots.start[slot] + jobs.p[j, kind]
+                machines = share * smoothing.multiplicity[j]
+                change_in_machines[kind, first] += machines
+                change_in_machines[kind, last] -= machines
+                usage[kind, first] -= machines * (slots.start[slot] - prices.edges[first])
+                usage[kind, last] += machines * (end - prices.edges[last])
                 mean_end[j] += share * end
-                if ticket >= 0:
+                if ticket >= 0:  # the draw falls on the slot at which the shares pass the ticket
                     drawn[j] = kind
                 ticket -= share
-    for kind in range(kinds):
-        running = 0.0
+    for kind in range(jobs.p.shape[1]):
+        in_use = 0.0
         for step in range(prices.rate.shape[1] - 1):
-            running += covering[kind, step]
-            usage[kind, step] += running * (prices.edges[step + 1] - prices.edges[step])
+            in_use += change_in_machines[kind, step]
+            usage[kind, step] += in_use * (prices.edges[step + 1] - prices.edges[step])
     return least, soft, usage, mean_end, drawn
+
+
+@inlined
+def _list_all_kinds(
+    jobs: Jobs, prices: Prices, j: int, spans: Spans, reach: float, slots: Slots
+) -> tuple[int, float]:
+    """List the slots of job j within its spans. Returns their count and their least value."""
+    count = 0
+    least = np.inf
+    for kind in range(jobs.p.shape[1]):
+        first, stop = jobs.r[j], np.inf
+        if len(spans.first) > 0:
+            first, stop = spans.first[j, kind], spans.stop[j, kind]
+        if first < np.inf and jobs.p[j, kind] < np.inf:
+            job = jobs.p[j, kind], jobs.w[j]
+            count, value = list_slots(prices, kind, job, (first, stop, reach), slots, count)
+            least = min(least, value)
+    return count, least

@@ -10,7 +10,7 @@ from ptas.hybrid.lists import patient_lists, simple_rules
 from ptas.hybrid.local_search import local_search_steps
 from ptas.hybrid.part import Part
 from ptas.hybrid.passes import is_windowed, one_pass, priced_passes, window_steps, work_of_pass
-from ptas.hybrid.pricing import finest_steps, is_vast, pricing_steps, stages_for
+from ptas.hybrid.pricing import fits_on_nearby_slots, nearby_steps, pricing_steps, stages_for
 from ptas.hybrid.ratios import FIRST_STAGES, LATER_STAGES, Ratios, is_on_ratio_scale
 from ptas.hybrid.routing import Routing
 from ptas.hybrid.turns import Steps, Turns
@@ -45,7 +45,7 @@ def closing_steps(part: Part) -> Steps:
             scale = shares.BESIDE_RATIOS
     if means.local_search:
         turns.add(_slowing_when_fruitless(part, local_search_steps(part)), scale * shares.LOCAL_SEARCH)
-    share_of_prices = shares.PRICES_ON_MANY_JOBS if is_vast(jobs) else shares.PRICES
+    share_of_prices = shares.PRICES_ON_MANY_JOBS if fits_on_nearby_slots(jobs) else shares.PRICES
     if means.blocking and has_long_jobs(jobs):
         turns.add(blocking_steps(part), shares.BLOCKING)
         if jobs.w.min() == jobs.w.max():
@@ -104,18 +104,18 @@ def _fair_prices(part: Part) -> Steps:
     if not part.means.prices:
         return
     yield from pricing_steps(part, stages_for(part.jobs.n)[: _fair_stages(part)])
-    if is_vast(part.jobs):
-        yield from finest_steps(part)
+    if fits_on_nearby_slots(part.jobs):
+        yield from nearby_steps(part)
 
 
 def _finer_prices(part: Part) -> Steps:
-    if part.means.prices and not is_vast(part.jobs):
+    if part.means.prices and not fits_on_nearby_slots(part.jobs):
         stages = stages_for(part.jobs.n)[_fair_stages(part) :]
         yield from _slowing_when_fruitless(part, pricing_steps(part, stages))
 
 
 def _fair_stages(part: Part) -> int:
-    if is_vast(part.jobs) and part.jobs.kinds == 1:  # the fluid is a good start already
+    if fits_on_nearby_slots(part.jobs) and part.jobs.kinds == 1:  # the fluid is a good start already
         return FAIR_STAGES_FROM_THE_FLUID
     return FAIR_STAGES_FOR_A_TREE if is_windowed(part.jobs) else FAIR_STAGES
 

@@ -1,4 +1,9 @@
-"""The scheme's prices, fitted to the original numbers of a part."""
+"""The scheme's prices, fitted to the original numbers of a part.
+
+The fit goes through *stages* of ever finer steps, each starting from the prices of the one before. A stage
+has a few *rounds* at falling heat. Each round ends with a bound, and may give schedules. docs/proofs.md has
+the proof, under "The price bound".
+"""
 
 from ptas.bounds.nearby import Nearby
 from ptas.bounds.priced import Fit, price_bound, price_fit
@@ -13,69 +18,99 @@ from ptas.schemes.effort import STAGES, Stage
 from ptas.search.paths import priced_paths
 
 MANY_JOBS = 400
-FINEST = ((3e-3, 1, 0), (1e-3, 2, 0), (3e-4, 3, 16), (1e-4, 3, 64), (3e-5, 1, 0))
-"""A heat, its rounds on unrelated machines, which converge slowly, and the width of a pass at that heat."""
-ITERATIONS = 100
+"""With more, the scheme's last stage has too few steps per job, and a finest stage takes its place."""
+MOST_STEPS_PER_JOB = 30
+FINEST_STEPS_PER_JOB = 4
+FINEST_HEATS = (3e-3, 1e-3, 3e-4, 1e-4, 3e-5)
+ITERATIONS_ON_ALL_SLOTS = 60
+WIDTH_ON_ALL_SLOTS = 16
+"""Of the pass after each such round. Wider ones are too slow to wait for."""
+ITERATIONS_NEARBY = 100
+ROUNDS_NEARBY_ON_UNRELATED = (1, 2, 3, 3, 1)
+"""Per heat. Prices on unrelated machines converge slowly, and the others get one round."""
+WIDTHS_NEARBY = (0, 0, 16, 64, 0)
+"""Per heat, the width of the pass after its first round, or 0 for none."""
+WORK_TO_BEGIN_NEARBY = 4e5
+"""Per job."""
 
 
 def stages_for(jobs: int) -> list[Stage]:
-    """Those of the scheme, with no more steps than are of use, and with more for many jobs."""
-    stages = [stage._replace(steps=min(stage.steps, 30 * jobs)) for stage in STAGES]
+    """The stages of the scheme, with no more steps than are of use, and with more for many jobs."""
+    stages = [stage._replace(steps=min(stage.steps, MOST_STEPS_PER_JOB * jobs)) for stage in STAGES]
     if jobs > MANY_JOBS:
-        stages[-1] = Stage(4 * jobs, (3e-3, 1e-3, 3e-4, 1e-4, 3e-5), 60, ())
+        stages[-1] = Stage(FINEST_STEPS_PER_JOB * jobs, FINEST_HEATS, ITERATIONS_ON_ALL_SLOTS, ())
     return stages
 
 
-def is_vast(jobs: Jobs) -> bool:
-    """Whether the finest prices are those of `finest_steps`."""
+def fits_on_nearby_slots(jobs: Jobs) -> bool:
+    """Whether the finest stage is that of `nearby_steps`."""
     return jobs.n > MANY_JOBS and not jobs.preemptive
 
 
 def pricing_steps(part: Part, stages: list[Stage]) -> Steps:
-    jobs, budget = part.jobs, part.budget
+    """One step per round, on all slots."""
     for stage in stages:
-        each = work_of_demand(jobs, min(jobs.n, max(stage.steps, SAMPLE_SIZE)), stage.steps * jobs.kinds)
-        work, is_finest = stage.iterations * (1 + jobs.preemptive) * each, stage.steps > jobs.n > MANY_JOBS
+        work = _work_of_round(part.jobs, stage)
         yield work
-        fit = price_fit(jobs, part.schedule, stage.steps, part.prices, on_flow=True)
-        if is_finest:
-            _start_well(fit, part)
-        for turn, heat in enumerate(stage.heats):
-            if turn:
+        fit = _new_fit(part, stage.steps)
+        for number, heat in enumerate(stage.heats):
+            if number > 0:
                 yield work
-            fit.improve(heat, stage.iterations, budget)
-            _use(fit, part)
-            for path in priced_paths(fit, budget):
+            fit.improve(heat, stage.iterations, part.budget)
+            _prove(part, fit)
+            for path in priced_paths(fit, part.budget):
                 part.offer_rounded(path, "prices")
-            if is_finest and part.means.search and not is_windowed(jobs):
-                one_pass(part, 16, part.prices)  # wider ones are too slow to wait for
+            if _is_finest(part.jobs, stage.steps):
+                _search(part, WIDTH_ON_ALL_SLOTS)
 
 
-def finest_steps(part: Part) -> Steps:
-    """Several steps per job take many iterations, so each round looks only at the promising slots."""
+def nearby_steps(part: Part) -> Steps:
+    """The finest stage without preemption. It takes many iterations, so it looks only at promising slots."""
     jobs, budget = part.jobs, part.budget
-    yield 4e5 * jobs.n
-    fit = SlotFit(jobs, part.schedule, 4 * jobs.n, part.prices, on_flow=True)
-    _start_well(fit, part)
-    nearby = Nearby(jobs, part.schedule, fit.stake)
-    for heat, rounds, width in FINEST:
-        for turn in range(rounds if jobs.kinds > 1 else 1):
+    yield WORK_TO_BEGIN_NEARBY * jobs.n
+    fit = _new_fit(part, FINEST_STEPS_PER_JOB * jobs.n)
+    assert isinstance(fit, SlotFit)
+    nearby = Nearby(jobs, part.schedule, fit.rough_cost)
+    for heat, rounds, width in zip(FINEST_HEATS, ROUNDS_NEARBY_ON_UNRELATED, WIDTHS_NEARBY, strict=True):
+        for number in range(rounds if jobs.kinds > 1 else 1):
             before = budget.work
-            fit.improve(heat, ITERATIONS, budget, nearby)
+            fit.improve(heat, ITERATIONS_NEARBY, budget, nearby)
             work = budget.work - before
-            _use(fit, part)
-            if width and not turn and part.means.search:
-                one_pass(part, width, part.prices)
+            _prove(part, fit)
+            if number == 0 and width > 0:
+                _search(part, width)
             yield work
 
 
-def _start_well(fit: Fit, part: Part) -> None:
-    """Over a long backlog, prices from coarse steps are a worse start than the fluid's."""
-    if part.jobs.kinds == 1:
-        starts = fit.prices, mean_busy_prices(part.jobs, fit.edges)
-        fit.rate = max(starts, key=lambda start: price_bound(part.jobs, start, part.budget)).rate[:, :-1]
+def _work_of_round(jobs: Jobs, stage: Stage) -> float:
+    evaluations = 2 * stage.iterations if jobs.preemptive else stage.iterations
+    sampled = min(jobs.n, max(stage.steps, SAMPLE_SIZE))
+    return evaluations * work_of_demand(jobs, sampled, stage.steps * jobs.kinds)
 
 
-def _use(fit: Fit, part: Part) -> None:
+def _is_finest(jobs: Jobs, steps: int) -> bool:
+    return steps > jobs.n > MANY_JOBS
+
+
+def _new_fit(part: Part, steps: int) -> Fit:
+    """It starts from the part's prices.
+
+    Over a long backlog, those of the fast machine can be a better start.
+    """
+    jobs = part.jobs
+    fit = price_fit(jobs, part.schedule, steps, part.prices, on_flow=True)
+    if _is_finest(jobs, steps) and jobs.kinds == 1:
+        starts = fit.prices, mean_busy_prices(jobs, fit.edges)
+        fit.rate = max(starts, key=lambda start: price_bound(jobs, start, part.budget)).rate[:, :-1]
+    return fit
+
+
+def _prove(part: Part, fit: Fit) -> None:
+    """Make the fit's prices those of the part, and prove their bound."""
     part.prices = fit.prices
     part.prove(price_bound(part.jobs, part.prices, part.budget), "prices")
+
+
+def _search(part: Part, width: int) -> None:
+    if part.means.search and not is_windowed(part.jobs):
+        one_pass(part, width, part.prices)

@@ -47,8 +47,8 @@ def _load_the_hybrid() -> None:
     budget, prices = Budget(), no_prices(jobs)
     flow_bounds(jobs, np.array([0, jobs.n]))
     free_times(jobs, list_of(jobs, smith_schedule(jobs)), Surroundings(np.zeros(1), np.zeros(1), jobs.n), 0)
-    stake = np.ones(jobs.n)
-    Nearby(jobs, smith_schedule(jobs), stake).move_to(prices, smoothing_at(stake), budget)
+    ones = np.ones(jobs.n)
+    Nearby(jobs, smith_schedule(jobs), ones).move_to(prices, smoothing_at(ones), budget)
     if left := slots_left(jobs, prices, np.inf, budget):
         routes, program = Routes(jobs, *left, 1.0), Program(jobs, 0.0, budget)
         routes.narrow(np.inf, budget)
