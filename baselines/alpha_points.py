@@ -1,4 +1,9 @@
-"""List scheduling by α-points on one machine. All are derandomised, in about quadratic time."""
+"""List scheduling by α-points on one machine. All are derandomised, in about quadratic time.
+
+A job's α-point is the time at which a share α of it is done in a schedule with preemption. Running the jobs
+in that order loses a bounded factor on average over a random α, and so for the best one. Each function cites
+its proof.
+"""
 
 import numpy as np
 
@@ -48,7 +53,7 @@ def alpha_per_job(instance: Instance, budget: Budget) -> Result:
     gain = progress.after - progress.before
 
     def joint(s: int) -> Floats:
-        done_of_others = np.bincount(job, gain * (rank < rank[s]))[job]
+        done_of_others = np.bincount(job, np.where(rank < rank[s], gain, 0.0))[job]
         own = np.flatnonzero(job == job[s])
         done_of_this = np.append(0.0, progress.after[own])[np.searchsorted(rank[own], rank)]
         waits, delays = w[s] * p * (1 + alpha - done_of_others), w * p[s] * (1 + alpha[s] - done_of_this)

@@ -1,4 +1,8 @@
-"""`lp-completion`: list scheduling from the completion-time LP, in PuLP."""
+"""`lp-completion`: list scheduling from the completion-time LP, in PuLP.
+
+The program has a variable for each completion time. It demands that no set of jobs is done sooner than its
+work allows, and so is a bound. The proof of the ratio is Hall, Schulz, Shmoys and Wein's.
+"""
 
 from collections.abc import Iterator
 
@@ -16,6 +20,7 @@ from ptas.jobs import Jobs, jobs_of
 from ptas.result import conclude
 
 MOST_JOBS = 1000
+SETS_PER_RELEASE = 3
 TOLERANCE = 1e-6
 
 
@@ -68,7 +73,9 @@ def _tightest_sets(jobs: Jobs, end: Floats, margin: float) -> Iterator[Ints]:
         miss = 1 - np.cumsum((p * (end - p / 2))[later]) / (work * (release + work / (2 * jobs.m)))
         peak = (miss > margin) & (miss >= np.append(miss[1:], -np.inf) - TOLERANCE)
         sizes = np.flatnonzero(peak) + 1
-        for size in sizes if margin < 0 else sizes[np.argsort(-miss[peak])[:3]]:
+        if margin >= 0:
+            sizes = sizes[np.argsort(-miss[peak])[:SETS_PER_RELEASE]]
+        for size in sizes:
             if (key := frozenset(later[:size])) not in seen:
                 seen.add(key)
                 yield later[:size]

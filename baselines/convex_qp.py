@@ -1,4 +1,8 @@
-"""`qp`: Skutella's convex quadratic relaxations for unrelated machines, solved by Clarabel."""
+"""`qp`: Skutella's convex quadratic relaxations for unrelated machines, solved by Clarabel.
+
+Jobs are split among the machines, which makes the cost a convex function of the shares and its minimum a
+bound. Each job then draws a machine by its shares. The proofs are in Skutella, Journal of the ACM 48 (2001).
+"""
 
 from typing import NamedTuple
 
@@ -46,7 +50,8 @@ def convex_qp(instance: Instance, budget: Budget) -> Result:
     ceiling = jobs.cost(smith_list(jobs)) or 1.0
     options = _options(jobs, ceiling)
     schedules, bound = [], 0.0
-    for mix in (0.0, 1 / 3) if jobs.preemptive or not jobs.r.any() else (0.0,):
+    mixes = (0.0, 1 / 3) if jobs.preemptive or not jobs.r.any() else (0.0,)
+    for mix in mixes:
         fraction, value = _relax(jobs, options, mix, ceiling, budget)
         schedules.append(_rounded(jobs, options, fraction, budget))
         bound = max(bound, value)

@@ -1,4 +1,8 @@
-"""`cpsat`: OR-Tools' CP-SAT for the problems without preemption, on the better of two models."""
+"""`cpsat`: OR-Tools' CP-SAT for the problems without preemption, on the better of two models.
+
+cpsat_intervals.py soon finds schedules, and cpsat_flow.py has the stronger bound. Neither uses a bound of the
+schemes, so this is an independent check on them. docs/opponents.md says when each runs.
+"""
 
 import math
 import threading

@@ -1,4 +1,8 @@
-"""The method of conditional expectations, for jobs that each draw one option independently."""
+"""The method of conditional expectations, for jobs that each draw one option independently.
+
+The jobs choose one after the other. Each takes the option that leaves the least expected cost if all later
+jobs still draw. That expectation never rises, so the result is at most the mean.
+"""
 
 from collections.abc import Callable
 
@@ -28,4 +32,9 @@ def choose_options(
 
 def queueing(rank: Ints, machine: Ints, size: Floats, weight: Floats) -> Callable[[int], Floats]:
     """The joint cost when, on one machine, the option of greater rank waits for the other."""
-    return lambda s: (machine == machine[s]) * np.where(rank > rank[s], weight * size[s], weight[s] * size)
+
+    def joint(s: int) -> Floats:
+        waiting = np.where(rank > rank[s], weight * size[s], weight[s] * size)
+        return np.where(machine == machine[s], waiting, 0.0)
+
+    return joint

@@ -1,4 +1,8 @@
-"""`lp`: an interval-indexed relaxation in PuLP, rounded by α-points."""
+"""`lp`: an interval-indexed relaxation in PuLP, rounded by α-points.
+
+Time is cut into intervals, and the program shares each job among them. Its value is a bound, and the shares
+suggest an order of the jobs. It claims no ratio.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -44,7 +44,7 @@ def shifted_smith(instance: Instance) -> Result:
 
 
 def online_alpha(instance: Instance) -> Result:
-    """In order of α-points on a virtual fast machine: cost ≤ 2.619·OPT (Correa and Wagner)."""
+    """In order of α-points on a virtual fast machine: cost ≤ 2.619·OPT (Correa and Wagner, 2009)."""
     jobs = jobs_of(instance)
     point = np.maximum(fast_machine(jobs).alpha_points(ALPHA), jobs.r)
     return conclude(instance, in_order(jobs._replace(r=point), np.argsort(point, kind="stable")))

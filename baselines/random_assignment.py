@@ -1,4 +1,8 @@
-"""Randomised rounding on identical machines, derandomised."""
+"""Randomised rounding on identical machines, derandomised.
+
+Each job draws a point in a schedule of one fast machine, and the jobs run in the order of those points.
+derandomise.py makes that choice no worse than its mean. The proof is Schulz and Skutella's (2002).
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""The rounding of Shmoys and Tardos (1993) for the generalised assignment problem."""
+"""The rounding of Shmoys and Tardos (1993) for the generalised assignment problem.
+
+It turns shares of jobs in bins into whole choices by one matching, at no more cost and with at most one more
+job in each bin. Their paper has the proof.
+"""
 
 import numpy as np
 from scipy.sparse import coo_array

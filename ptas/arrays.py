@@ -8,8 +8,15 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 UNIT_ROUNDOFF = 2.0**-53
+ERRORS_PER_TERM = 16
+SPARE_TERMS = 256
+"""Added to every count, for the few operations around a sum."""
+ROUNDING_OF_COST = 1e-13
+"""By what share a cost can change when it is summed in another order."""
+A_HAIR = 1e-12
+"""A share that is far above the rounding of a few operations, and far below any gap that we report."""
 
 
 def roundoff(terms: int) -> float:
     """A generous bound on the error of a sum of `terms` computed values, relative to their magnitude."""
-    return 16 * UNIT_ROUNDOFF * (terms + 256)
+    return ERRORS_PER_TERM * UNIT_ROUNDOFF * (terms + SPARE_TERMS)

@@ -97,8 +97,9 @@ def _check_work(instance: Instance, schedule: Schedule, size: Floats) -> Floats:
     noise, last_bit, coarsest = np.zeros(n), np.spacing(schedule.end) / size, np.zeros(n)
     np.maximum.at(noise, job, schedule.end * TIME_TOLERANCE / size)
     np.maximum.at(coarsest, job, last_bit)
+    all_last_bits = np.bincount(job, np.where(length > 0, last_bit, 0.0))
     _require(
-        error <= WORK_TOLERANCE + noise + np.minimum(np.bincount(job, last_bit * (length > 0)), MOST_DOUBT),
+        error <= WORK_TOLERANCE + noise + np.minimum(all_last_bits, MOST_DOUBT),
         lambda j: f"job {instance.ids[j]} gets {100 * done[j]:.10g} % of its work",
     )
     return np.maximum(error - coarsest, 0.0)

@@ -7,6 +7,9 @@ import numpy as np
 
 from ptas.arrays import Floats, Ints
 
+NO_SPARE = 1e-13
+"""Time to spare counts as none below this share of the length."""
+
 
 def mcnaughton(time: Floats, machines: int) -> tuple[Ints, Ints, Floats]:
     """McNaughton's wrap-around rule (1959), one share per job. It ends at max(max time, Σ time / m)."""
@@ -15,7 +18,9 @@ def mcnaughton(time: Floats, machines: int) -> tuple[Ints, Ints, Floats]:
     for share, work in enumerate(time.tolist()):
         if filled + work > length and machine + 1 < machines:
             pieces.append((filled, share, machine, length - filled))
-            machine, filled, work = machine + 1, 0.0, work - (length - filled)
+            work -= length - filled
+            machine += 1
+            filled = 0.0
         pieces.append((filled, share, machine, work))
         filled += work
     _, shares, on, lasting = zip(*sorted(pieces), strict=True)
@@ -34,14 +39,16 @@ def lawler_labetoulle(job: Ints, machine: Ints, time: Floats) -> tuple[Ints, Int
     share_at = np.full((row.max() + 1, machine.max() + 1), -1)
     share_at[row, machine] = np.arange(len(time))
     left = np.where(share_at >= 0, time[share_at], 0.0)
+    # All preferences of a matching together are worth less than covering one tight job or machine.
     preference = (2 - share_at / len(time)) / (4 * left.shape[1])
     rounds = []
     while left.any():
         job_load, machine_load = left.sum(axis=1), left.sum(axis=0)
         length = max(job_load.max(), machine_load.max())
         job_spare, machine_spare = length - job_load, length - machine_load
-        tight_job, tight_machine = job_spare <= 1e-13 * length, machine_spare <= 1e-13 * length
-        gain = np.where(left > 0, preference + tight_job[:, None] + tight_machine, 0.0)
+        tight_job, tight_machine = job_spare <= NO_SPARE * length, machine_spare <= NO_SPARE * length
+        gain = preference + np.where(tight_job, 1.0, 0.0)[:, None] + np.where(tight_machine, 1.0, 0.0)
+        gain = np.where(left > 0, gain, 0.0)
         rows, columns = linear_sum_assignment(gain, maximize=True)
         rows, columns = rows[left[rows, columns] > 0], columns[left[rows, columns] > 0]
         tight_job[rows] = tight_machine[columns] = True  # what runs keeps its time to spare

@@ -1,4 +1,8 @@
-"""List scheduling without preemption: from a priority or an order to a schedule."""
+"""List scheduling without preemption: from a priority or an order to a schedule.
+
+These are the loops behind every rule and every plan. Each takes O(n log n) time for a fixed number of kinds
+of machine.
+"""
 
 from heapq import heappop, heappush, heapreplace
 
@@ -32,6 +36,7 @@ def in_order(jobs: Jobs, order: Ints, machine: Ints | None = None) -> Schedule:
 
 @kernel
 def left_shifted(size: Floats, release: Floats, machine: Ints) -> Floats:
+    """The earliest start of each job, if each machine runs its jobs in the given order."""
     free = np.zeros(machine.max() + 1)
     start = np.empty(len(size))
     for k in range(len(size)):
@@ -42,6 +47,7 @@ def left_shifted(size: Floats, release: Floats, machine: Ints) -> Floats:
 
 @kernel
 def _earliest_machines(jobs: Jobs, order: Ints) -> Ints:
+    """For each job in turn, the machine on which it would end first."""
     kinds = jobs.p.shape[1]
     free = [[(0.0, kind * jobs.copies + c) for c in range(jobs.copies)] for kind in range(kinds)]
     machine = np.empty(len(order), np.int64)
@@ -58,6 +64,7 @@ def _earliest_machines(jobs: Jobs, order: Ints) -> Ints:
 
 @kernel
 def _take_when_free(jobs: Jobs, key: Floats, by_release: Ints) -> tuple[Ints, Ints]:
+    """The order in which the jobs start under `by_priority`, and their machines."""
     n, kinds = jobs.p.shape
     free = [(0.0, i) for i in range(kinds * jobs.copies)]
     queues = [[(0.0, 0) for _ in range(0)] for _ in range(kinds)]

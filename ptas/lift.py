@@ -1,4 +1,8 @@
-"""From a schedule of the simplified instance back to the original jobs, at no more cost."""
+"""From a schedule of the simplified instance back to the original jobs, at no more cost.
+
+No lemma makes a time shorter or a release earlier. So each job fits into the place of its item, and the jobs
+of a bundle share that place in turn. docs/proofs.md has the argument, under "The lemmas".
+"""
 
 import numpy as np
 
@@ -56,8 +60,12 @@ def _trimmed(
             j = members[turn[item]]
             p = jobs.p[j, pieces.machine[k] // jobs.copies]
             done = min(left[j], room / p)
-            job[count], machine[count], fraction[count], count = j, pieces.machine[k], done, count + 1
-            room = room - done * p if done == left[j] else 0.0
-            turn[item] += done == left[j]
+            job[count], machine[count], fraction[count] = j, pieces.machine[k], done
+            count += 1
+            if done == left[j]:
+                room -= done * p
+                turn[item] += 1
+            else:
+                room = 0.0
             left[j] -= done
     return job[:count], machine[:count], fraction[:count]

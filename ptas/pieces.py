@@ -1,4 +1,8 @@
-"""From preempted work in a rough order to a clean schedule."""
+"""From preempted work in a rough order to a clean schedule.
+
+Linear programs and simulations give pieces whose lengths are off in their last digits. Only their order and
+their fractions are kept here, and the times are worked out again, so that the schedule passes the checker.
+"""
 
 from typing import NamedTuple
 
@@ -12,6 +16,7 @@ from ptas.schedule import Schedule
 
 SLIVER = 1e-10
 """Pieces with less than this fraction of their job are rounding noise, unless they add up to more."""
+LAST_DIGIT = 1e-15
 
 
 class Pieces(NamedTuple):
@@ -36,8 +41,9 @@ def timed(jobs: Jobs, pieces: Pieces) -> Schedule:
     Slivers go, each job's other pieces are scaled to its exact size, and adjacent pieces merge.
     The result is feasible whatever noise the fractions carry.
     """
-    in_slivers = np.bincount(pieces.job, pieces.fraction * (pieces.fraction <= SLIVER))
-    kept = pieces.fraction > np.where(in_slivers > 2 * SLIVER, 1e-15, SLIVER)[pieces.job]
+    in_slivers = np.bincount(pieces.job, np.where(pieces.fraction <= SLIVER, pieces.fraction, 0.0))
+    least_kept = np.where(in_slivers > 2 * SLIVER, LAST_DIGIT, SLIVER)
+    kept = pieces.fraction > least_kept[pieces.job]
     job, machine, fraction = pieces.job[kept], pieces.machine[kept], pieces.fraction[kept]
     length = fraction / np.bincount(job, fraction, jobs.n)[job] * jobs.p[job, machine // jobs.copies]
     return Schedule(*_left_shifted(jobs, job, machine, length))
@@ -50,7 +56,10 @@ def shifted_left(jobs: Jobs, plan: Schedule) -> Schedule:
 
 @kernel
 def _left_shifted(jobs: Jobs, job: Ints, machine: Ints, length: Floats) -> tuple[Ints, Ints, Floats, Floats]:
-    """Overwrites `job` and `machine`. Each piece makes up for the rounding of its job's last one."""
+    """Time the pieces, and merge those that touch. It overwrites `job` and `machine`.
+
+    Each piece makes up for what rounding took from its job's last one, which is `owed`.
+    """
     ready, free, owed = jobs.r.copy(), np.zeros(machine.max() + 1), np.zeros(jobs.p.shape)
     last_on = np.full(len(free), -1)
     start, end, count = np.empty(len(job)), np.empty(len(job)), 0
@@ -58,8 +67,9 @@ def _left_shifted(jobs: Jobs, job: Ints, machine: Ints, length: Floats) -> tuple
         j, i = job[k], machine[k]
         begin, piece = max(ready[j], free[i]), last_on[i]
         if piece < 0 or job[piece] != j or end[piece] != begin:
-            piece, count = count, count + 1
-            job[piece], machine[piece], start[piece], last_on[i] = j, i, begin, piece
+            piece = last_on[i] = count
+            count += 1
+            job[piece], machine[piece], start[piece] = j, i, begin
         due = length[k] + owed[j, i // jobs.copies]
         end[piece] = ready[j] = free[i] = begin + max(due, 0.0)
         owed[j, i // jobs.copies] = due - (end[piece] - begin)

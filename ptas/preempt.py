@@ -1,4 +1,8 @@
-"""List scheduling with preemption: at every moment the jobs of least key run."""
+"""List scheduling with preemption: at every moment the jobs of least key run.
+
+It jumps from one release or completion to the next, and gives out the machines anew at each. It records only
+what fraction of which job runs where, and pieces.py then times those pieces exactly.
+"""
 
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -66,10 +70,11 @@ def by_rank(jobs: Jobs, rank: Floats) -> Schedule:
 
 @kernel
 def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]:
+    """Run all jobs, and return the job, the machine and the fraction of each piece."""
     n, kinds = jobs.p.shape
     queues = [[(0.0, 0) for _ in range(0)] for _ in range(kinds)]
-    job, machine, fraction = [0][:0], [0][:0], [0.0][:0]
-    piece = np.full(len(shop.running), -1)
+    job, machine, fraction = [0][:0], [0][:0], [0.0][:0]  # empty lists whose types numba can tell
+    piece = np.full(len(shop.running), -1)  # per machine, the piece that it is in
     pairs = _Pairs(np.empty(2 * kinds), np.empty(2 * kinds, np.int64), np.empty(2 * kinds, np.int64))
     now, released, finished = 0.0, 0, 0
     while finished < n:
@@ -87,10 +92,11 @@ def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]
                 run = min(run, shop.left[j] * jobs.p[j, i // jobs.copies])
         now = next_release if run == next_release - now else now + run
         for i, j in enumerate(shop.running):
-            if j < 0 or piece[i] < 0 or job[piece[i]] != j:
-                piece[i] = len(job) if j >= 0 else -1
-                if j < 0:
-                    continue
+            if j < 0:
+                piece[i] = -1
+                continue
+            if piece[i] < 0 or job[piece[i]] != j:
+                piece[i] = len(job)
                 job.append(j)
                 machine.append(i)
                 fraction.append(0.0)
@@ -100,7 +106,8 @@ def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]
             fraction[piece[i]] += done
             shop.left[j] -= done
             if ends:
-                shop.running[i], finished = -1, finished + 1
+                shop.running[i] = -1
+                finished += 1
     return np.array(job), np.array(machine), np.array(fraction)
 
 

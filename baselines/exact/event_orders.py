@@ -57,7 +57,8 @@ class _Search:
             inherited, events = heappop(queue)
             known = self.dates[events.count(RELEASE) - 1]
             options = [j for j in self.jobs if j not in events and self.r[j] <= known]
-            options += [RELEASE] * (known < self.dates[-1])
+            if known < self.dates[-1]:
+                options.append(RELEASE)
             if not options:
                 bound = min(bound, inherited)
             for event in options:
@@ -113,7 +114,8 @@ class _Search:
             runs = []
             for k, event in enumerate(events[1:]):
                 runs += [Run(columns[c][1], found.x[c] * unit[c]) for c in np.flatnonzero(phase_of == k)]
-                runs += [Run({event: int(self.p[event].argmin())}, np.inf)] * (event != RELEASE)
+                if event != RELEASE:
+                    runs.append(Run({event: int(self.p[event].argmin())}, np.inf))
             self._offer(runs)
         return float(bound + self.dates[0] * self.w[self.jobs].sum())
 
@@ -139,7 +141,7 @@ class _Search:
         limit, phase_of = [-1.0 * ~tiny], np.array([k for k, _ in columns])
         for k, event in enumerate(events[1:]):
             released = events[: k + 2].count(RELEASE)
-            elapsed = np.append(unit * (phase_of <= k), np.zeros(len(self.jobs)))
+            elapsed = np.append(np.where(phase_of <= k, unit, 0.0), np.zeros(len(self.jobs)))
             if event == RELEASE:
                 date = self.dates[released - 1]
                 rows.append(-elapsed[None] / date)

@@ -1,10 +1,18 @@
-"""With preemption on one machine: the k-th completion is the makespan of the first k jobs."""
+"""With preemption on one machine: the k-th completion is the makespan of the first k jobs.
+
+So a dynamic program over the sets of finished jobs finds the best order of completions, and the priority list
+in that order attains it. It takes about n·2ⁿ steps.
+"""
 
 import numpy as np
 
+from baselines.exact.sets import has, without
 from ptas import Schedule
 from ptas.arrays import Floats, Ints
 from ptas.kernel import kernel
+
+SIMULTANEOUS = 2.0**-50
+"""A job that would end within this share after a release is not interrupted by it."""
 
 
 def best_priority_list(p: Floats, r: Floats, w: Floats) -> tuple[Schedule, float]:
@@ -15,14 +23,15 @@ def best_priority_list(p: Floats, r: Floats, w: Floats) -> tuple[Schedule, float
     order, left = [], len(last) - 1
     while left:
         order.append(real[last[left]])
-        left ^= 1 << last[left]
+        left = without(left, last[left])
+    # `order` runs from the last completion to the first, so a later place means a higher priority.
     pieces, work, now = instant, p.copy(), 0.0
     while order:
         j = next((j for j in reversed(order) if r[j] <= now), None)
         rivals = order if j is None else order[order.index(j) + 1 :]
         until = min((r[k] for k in rivals), default=np.inf)
         if j is not None:
-            if now + work[j] <= until * (1 + 2.0**-50):
+            if now + work[j] <= until * (1 + SIMULTANEOUS):
                 until = now + work[j]
                 order.remove(j)
             pieces.append((j, 0, now, until))
@@ -40,9 +49,11 @@ def _best_orders(p: Floats, r: Floats, w: Floats) -> tuple[float, Ints]:
     for jobs in range(1, 2**n):
         makespan = 0.0
         for j in range(n):
-            if jobs >> j & 1:
+            if has(jobs, j):
                 makespan = max(makespan, r[j]) + p[j]
         for j in range(n):
-            if jobs >> j & 1 and least[jobs ^ 1 << j] + w[j] * makespan < least[jobs]:
-                least[jobs], last[jobs] = least[jobs ^ 1 << j] + w[j] * makespan, j
+            if has(jobs, j):
+                cost = least[without(jobs, j)] + w[j] * makespan
+                if cost < least[jobs]:
+                    least[jobs], last[jobs] = cost, j
     return least[-1], last

@@ -1,11 +1,19 @@
-"""Without preemption: the best sequence of every set on every machine, then the best split into sets."""
+"""Without preemption: the best sequence of every set on every machine, then the best split into sets.
+
+Both are dynamic programs over the sets of jobs. The first keeps, per set, every pair of end and cost that no
+other pair beats in both. The second adds one machine at a time, in 3ⁿ steps each.
+"""
 
 import numpy as np
 
+from baselines.exact.sets import has, without
 from ptas import Schedule
 from ptas.arrays import Floats, Ints
 from ptas.budget import Budget
 from ptas.kernel import kernel
+
+BITS_PER_JOB = 4
+"""An order of up to 16 jobs is coded in one integer, with its last job in the lowest bits."""
 
 
 def best_sequences(p: Floats, r: Floats, w: Floats, budget: Budget) -> tuple[Schedule, float]:
@@ -23,7 +31,7 @@ def best_sequences(p: Floats, r: Floats, w: Floats, budget: Budget) -> tuple[Sch
         own, time = choices[i][left], 0.0
         code = int(alone[p[:, i].tobytes()][1][own])
         for place in reversed(range(int(own).bit_count())):
-            j = code >> 4 * place & 15
+            j = (code >> (BITS_PER_JOB * place)) % 2**BITS_PER_JOB
             start = max(time, r[j])
             time = start + p[j, i]
             pieces.append((j, i, start, time))
@@ -33,7 +41,7 @@ def best_sequences(p: Floats, r: Floats, w: Floats, budget: Budget) -> tuple[Sch
 
 @kernel
 def _best_orders(p: Floats, r: Floats, w: Floats) -> tuple[Floats, Ints]:
-    """Per set, its least cost and its order, four bits a job. Sets keep all undominated (end, cost)."""
+    """Per set, its least cost and the code of its order. Sets keep all undominated (end, cost)."""
     n = len(p)
     least, order = np.full(2**n, np.inf), np.zeros(2**n, np.int64)
     least[0] = 0.0
@@ -42,15 +50,17 @@ def _best_orders(p: Floats, r: Floats, w: Floats) -> tuple[Floats, Ints]:
     for jobs in range(1, 2**n):
         options = kept[:0]
         for j in range(n):
-            if jobs >> j & 1 and p[j] < np.inf:
-                for k in range(first[jobs ^ 1 << j], first[(jobs ^ 1 << j) + 1]):
-                    end = max(kept[k][0], r[j]) + p[j]
-                    options.append((end, kept[k][1] + w[j] * end, kept[k][2] << 4 | j))
+            if has(jobs, j) and p[j] < np.inf:
+                before = without(jobs, j)
+                for k in range(first[before], first[before + 1]):
+                    free, cost, code = kept[k]
+                    end = max(free, r[j]) + p[j]
+                    options.append((end, cost + w[j] * end, (code << BITS_PER_JOB) | j))
         options.sort()
-        for option in options:
-            if option[1] < least[jobs]:
-                least[jobs], order[jobs] = option[1], option[2]
-                kept.append(option)
+        for end, cost, code in options:
+            if cost < least[jobs]:
+                least[jobs], order[jobs] = cost, code
+                kept.append((end, cost, code))
         first[jobs + 1] = len(kept)
     return least, order
 
@@ -64,5 +74,5 @@ def _best_splits(others: Floats, alone: Floats) -> tuple[Floats, Ints]:
         while part:
             if alone[part] + others[jobs ^ part] < least[jobs]:
                 least[jobs], own[jobs] = alone[part] + others[jobs ^ part], part
-            part = (part - 1) & jobs
+            part = (part - 1) & jobs  # the next smaller subset
     return least, own

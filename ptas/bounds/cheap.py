@@ -1,26 +1,32 @@
-"""The O(n log n) bounds. All hold with and without preemption, on every machine model."""
+"""The O(n log n) bounds. All hold with and without preemption, on every machine model.
+
+Most rest on the *fast machine*: one machine with preemption that is m times as fast, and on which each job
+has its least time. It can do the work of any schedule at least as early, and simple rules are optimal on it.
+A job's *mean busy time* M is the mean of the moments at which it runs. docs/proofs.md has the proofs, under
+"Lower bounds".
+"""
 
 from heapq import heappop, heappush
 
 import numpy as np
 
-from ptas.arrays import Flags, Floats, Ints, roundoff
+from ptas.arrays import SPARE_TERMS, Flags, Floats, Ints, roundoff
 from ptas.jobs import Jobs, smith_ratio
 from ptas.kernel import kernel
 
 
 def release_bound(jobs: Jobs) -> float:
-    """OPT ≥ Σ w (r + p)."""
+    """The bound Σ w·(r + p), as if no job ever waited."""
     return _safe_cost(jobs, jobs.r + jobs.fastest)
 
 
 def mean_busy_bound(jobs: Jobs) -> float:
-    """OPT ≥ Σ w (M + p/2), as a job ends at least p/2 after its mean busy time M."""
+    """The bound Σ w·(M + p/2) on the fast machine. A job ends at least p/2 after its mean busy time M."""
     return _safe_cost(jobs, mean_busy_times(jobs) + jobs.fastest / 2)
 
 
 def srpt_bound(jobs: Jobs) -> float:
-    """OPT ≥ min w · Σ C under SRPT on one machine m times as fast."""
+    """The least weight times Σ C on the fast machine, when the job with the least work left runs first."""
     size = jobs.fastest / jobs.m
     completion, _ = _on_fast_machine(size, jobs.r, size, True, np.argsort(jobs.r))
     return _safe_cost(jobs._replace(w=np.full(jobs.n, jobs.w.min())), completion)
@@ -36,6 +42,7 @@ def split_bound(jobs: Jobs) -> float:
 
 
 def flattered_jobs(jobs: Jobs) -> Flags:
+    """Those for which the mean-busy bound charges less than r + p, as the fast machine runs them too fast."""
     flattered: Flags = mean_busy_times(jobs) < jobs.r + jobs.fastest / 2
     return flattered
 
@@ -50,7 +57,8 @@ def cheap_bound(jobs: Jobs) -> tuple[float, str]:
 
 def preemptive_relaxation(jobs: Jobs) -> tuple[float, Floats, Floats]:
     """On one machine, the SRPT or else the mean-busy bound, with its completion and mean busy times."""
-    p, is_unweighted = jobs.fastest, jobs.w.min() == jobs.w.max()
+    p = jobs.fastest
+    is_unweighted = jobs.w.min() == jobs.w.max()
     key = p if is_unweighted else smith_ratio(p, jobs.w)
     end, mean_busy = _on_fast_machine(p, jobs.r, key, bool(is_unweighted), np.argsort(jobs.r))
     return _safe_cost(jobs, end if is_unweighted else mean_busy + p / 2), end, mean_busy
@@ -67,21 +75,26 @@ def flow_bounds(jobs: Jobs, cuts: Ints) -> Floats:
 
     The jobs are sorted by release, and each stretch counts time from its own first release.
     """
-    first, sizes = cuts[:-1], np.diff(cuts)
-    p, w, r = jobs.fastest, jobs.w, jobs.r - np.repeat(jobs.r[first], sizes)
+    first, counts = cuts[:-1], np.diff(cuts)
+    p, w = jobs.fastest, jobs.w
+    r = jobs.r - np.repeat(jobs.r[first], counts)
+
+    def totals(values: Floats) -> Floats:
+        return np.add.reduceat(w * values, first)
+
     size = p / jobs.m
-    mean_busy = _by_stretch(size, r, smith_ratio(size, w), False, cuts)[1]
-    costs = np.add.reduceat(w * (mean_busy + p / 2), first)
+    _, mean_busy = _by_stretch(size, r, smith_ratio(size, w), False, cuts)
+    costs = totals(mean_busy + p / 2)
     if w.min() == w.max():
-        costs = np.maximum(costs, np.add.reduceat(w * _by_stretch(size, r, size, True, cuts)[0], first))
-    safe = 1 - roundoff(1) * (1 + sizes / 256)
-    flows: Floats = np.maximum(
-        costs * safe - np.add.reduceat(w * r, first), np.add.reduceat(w * p, first) * safe
-    )
+        under_srpt, _ = _by_stretch(size, r, size, True, cuts)
+        costs = np.maximum(costs, totals(under_srpt))
+    safe = 1 - roundoff(1) * (1 + counts / SPARE_TERMS)  # at least `roundoff` of each count
+    flows: Floats = np.maximum(costs * safe - totals(r), totals(p) * safe)
     return flows
 
 
 def _safe_cost(jobs: Jobs, completion: Floats) -> float:
+    """Σ w·C, lowered by what rounding can have added."""
     return float(np.sum(jobs.w * completion)) * (1 - roundoff(jobs.n))
 
 
@@ -89,6 +102,7 @@ def _safe_cost(jobs: Jobs, completion: Floats) -> float:
 def _by_stretch(
     size: Floats, r: Floats, key: Floats, key_is_work_left: bool, cuts: Ints
 ) -> tuple[Floats, Floats]:
+    """`_on_fast_machine` for each stretch between two cuts by itself. The jobs are sorted by release."""
     completion, mean_busy = np.empty(len(r)), np.empty(len(r))
     for k in range(len(cuts) - 1):
         a, b = cuts[k], cuts[k + 1]
@@ -116,12 +130,13 @@ def _on_fast_machine(
         j = queue[0][1]
         next_release = r[by_release[released]] if released < n else np.inf
         run = min(left[j], next_release - now)
-        mean_busy[j] += (now + run / 2) * (run / size[j] if size[j] > 0 else 1.0)
+        share_of_job = run / size[j] if size[j] > 0 else 1.0
+        mean_busy[j] += (now + run / 2) * share_of_job
         left[j] -= run
         if left[j] > 0:
             now = next_release
             if key_is_work_left:
-                queue[0] = (left[j], j)
+                queue[0] = (left[j], j)  # its key has fallen, so it stays on top
         else:
             now += run
             completion[j] = now

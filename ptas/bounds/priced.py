@@ -1,4 +1,8 @@
-"""The price bound for every problem."""
+"""The price bound for every problem: one way in to slots.py without preemption, and purchases.py with it.
+
+Put any prices on the machines' time, and let each job choose alone when to run. What the jobs then pay, less
+the price of all time, is at most the optimum. docs/proofs.md has the proof, under "The price bound".
+"""
 
 import numpy as np
 
@@ -16,6 +20,7 @@ Fit = SlotFit | PurchaseFit
 
 
 def price_fit(jobs: Jobs, rough: Schedule, steps: int, earlier: Prices, on_flow: bool = False) -> Fit:
+    """Begin a fit of prices on about so many steps, from the `earlier` prices and any `rough` schedule."""
     if jobs.preemptive:
         return PurchaseFit(jobs, rough, steps, earlier)
     return SlotFit(jobs, rough, steps, earlier, on_flow)
@@ -26,5 +31,6 @@ def price_bound(jobs: Jobs, prices: Prices, budget: Budget) -> float:
     if jobs.preemptive:
         least = purchases(jobs, prices, open_windows(jobs), np.ones(jobs.n), budget).least
     else:
-        least = slot_demand(jobs, prices, smoothing_at(np.full(jobs.n, np.finfo(float).tiny)), budget).least
+        no_smoothing = smoothing_at(np.full(jobs.n, np.finfo(float).tiny))
+        least = slot_demand(jobs, prices, no_smoothing, budget).least
     return made_safe(float(least.sum()) - total_price(jobs, prices), jobs, prices)

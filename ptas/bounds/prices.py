@@ -1,4 +1,9 @@
-"""Prices of machine time: a step function π ≥ 0 for each kind of machine."""
+"""Prices of machine time: a step function π ≥ 0 for each kind of machine.
+
+A job that uses a machine pays *rent*, which is the integral of π over that time. Rent is kept as a *tail*,
+the integral from a time to the end, so that the rent of any stretch is the difference of two tails. slots.py
+and purchases.py turn prices into bounds.
+"""
 
 from typing import NamedTuple
 
@@ -28,6 +33,7 @@ def step_prices(edges: Floats, rate: Floats) -> Prices:
 
 
 def no_prices(jobs: Jobs) -> Prices:
+    """Prices under which all time is free."""
     return step_prices(np.zeros(1), np.zeros((jobs.kinds, 0)))
 
 
@@ -49,6 +55,7 @@ def made_safe(bound: float, jobs: Jobs, prices: Prices) -> float:
 
 @inlined
 def step_at(edges: Floats, time: float) -> int:
+    """The step in which a time lies, by bisection."""
     low, high = 0, len(edges) - 1
     while high - low > 1:
         middle = (low + high) >> 1
@@ -61,11 +68,12 @@ def step_at(edges: Floats, time: float) -> int:
 
 @inlined
 def tail_in_step(prices: Prices, kind: int, step: int, time: float) -> float:
+    """The rent of all time from `time` on, which must lie in this step."""
     tail: float = prices.tail[kind, step] - prices.rate[kind, step] * (time - prices.edges[step])
     return tail
 
 
 @inlined
 def tail_from(prices: Prices, kind: int, time: float) -> float:
-    """∫π over [time, ∞)."""
+    """The rent of all time from `time` on, on one machine of this kind."""
     return tail_in_step(prices, kind, step_at(prices.edges, time), time)

@@ -1,4 +1,9 @@
-"""Choosing prices with preemption: raise them where the jobs want more time than there is."""
+"""Choosing prices with preemption: raise them where the jobs want more time than there is.
+
+This is subgradient ascent on the bound of purchases.py. A job's cheapest time changes by jumps, which would
+stall the L-BFGS-B that serves without preemption. Nothing here needs to be exact, as any prices give a valid
+bound.
+"""
 
 from typing import NamedTuple
 
@@ -14,7 +19,16 @@ from ptas.jobs import Jobs
 from ptas.schedule import Schedule
 
 MOMENTUM = 0.85
+"""The share of the last push on a rate that carries over to the next iteration."""
 MEMORY = 0.93
+"""The same for the running means of the jobs' choices."""
+MOST_OVERLOAD = 2.0
+"""Demand beyond this many times a step's capacity pushes no harder."""
+STRIDE_AT_HEAT_1 = 10
+LAST_STRIDE = 0.1
+"""Over one ascent the stride falls to this share of its first value."""
+RATES_PER_UNIT = 50
+"""A high rate moves faster: its unit grows by the rate over this."""
 
 
 class Ascent(NamedTuple):
@@ -23,12 +37,15 @@ class Ascent(NamedTuple):
     rate: Floats
     bound: float
     end: Floats
+    """When the job would complete."""
     end_spread: Floats
+    """How far that time has varied."""
     worth: Floats
+    """The dearest price that it would pay, per whole job."""
 
 
 class PurchaseFit:
-    """Subgradient ascent with momentum. A job's cheapest time changes by jumps, which stalls L-BFGS-B."""
+    """Prices on about `steps` steps, which start from the `earlier` ones and from any `rough` schedule."""
 
     def __init__(self, jobs: Jobs, rough: Schedule, steps: int, earlier: Prices) -> None:
         self.jobs = jobs
@@ -36,6 +53,7 @@ class PurchaseFit:
         self.rate = first_rates(jobs, rough, self.edges, earlier)
         self.sample, self.multiplicity = sample(jobs, jobs.w * rough.completion_times(jobs.n), steps)
         self.unit = typical(rough, jobs.w[rough.job], self.edges) * self.multiplicity.mean()
+        """Per step, about the weight of the work in it, which is the scale on which its rate moves."""
         self.last: Ascent | None = None
 
     @property
@@ -43,7 +61,9 @@ class PurchaseFit:
         return step_prices(self.edges, self.rate)
 
     def improve(self, heat: float, iterations: int, budget: Budget) -> None:
-        self.last = self.ascend(self.rate, open_windows(self.jobs), 10 * heat**0.5, 2 * iterations, budget)
+        """Climb, with shorter strides at a lower heat. An iteration is quick, so it takes twice as many."""
+        stride = STRIDE_AT_HEAT_1 * heat**0.5
+        self.last = self.ascend(self.rate, open_windows(self.jobs), stride, 2 * iterations, budget)
         self.rate = self.last.rate
 
     def choices(self, budget: Budget) -> tuple[Floats, Floats]:
@@ -56,21 +76,27 @@ class PurchaseFit:
     def ascend(
         self, rate: Floats, windows: Windows, stride: float, iterations: int, budget: Budget
     ) -> Ascent:
-        """Climb from `rate`. The bound holds only if the sample is all jobs."""
-        jobs, capacity = self.jobs.subset(self.sample), np.diff(self.edges) * self.jobs.copies
+        """Climb from `rate`, with each job in its window. The bound holds only if the sample is all jobs."""
+        jobs = self.jobs.subset(self.sample)
+        capacity = np.diff(self.edges) * self.jobs.copies
         windows = Windows(*(times[self.sample] for times in windows))
         best_rate, best = rate, -np.inf
-        push, means = np.zeros_like(rate), np.zeros((3, jobs.n))
+        push = np.zeros_like(rate)
+        end, end_spread, worth = np.zeros((3, jobs.n))
         for iteration in range(iterations):
             prices = step_prices(self.edges, rate)
             bought = purchases(jobs, prices, windows, self.multiplicity, budget)
             bound = float(bought.least @ self.multiplicity) - total_price(jobs, prices)
             if bound > best:
                 best_rate, best = rate, bound
-            news = np.array([bought.end, np.abs(bought.end - means[0]) * (iteration > 0), bought.worth])
-            means += (news - means) * max(1 - MEMORY, 1 / (iteration + 1))
-            push += (np.minimum(bought.usage[:, :-1] / capacity - 1, 2.0) - push) * (1 - MOMENTUM)
-            rate = np.maximum(
-                rate + stride * 0.1 ** (iteration / iterations) * (self.unit + rate / 50) * push, 0
-            )
-        return Ascent(best_rate, made_safe(best, jobs, step_prices(self.edges, best_rate)), *means)
+            weight_of_news = max(1 - MEMORY, 1 / (iteration + 1))
+            if iteration > 0:
+                end_spread += (np.abs(bought.end - end) - end_spread) * weight_of_news
+            end += (bought.end - end) * weight_of_news
+            worth += (bought.worth - worth) * weight_of_news
+            overload = np.minimum(bought.usage[:, :-1] / capacity - 1, MOST_OVERLOAD)
+            push += (overload - push) * (1 - MOMENTUM)
+            present_stride = stride * LAST_STRIDE ** (iteration / iterations)
+            rate = np.maximum(rate + present_stride * (self.unit + rate / RATES_PER_UNIT) * push, 0)
+        bound = made_safe(best, jobs, step_prices(self.edges, best_rate))
+        return Ascent(best_rate, bound, end, end_spread, worth)

@@ -1,8 +1,12 @@
 """The price bound with preemption: each job picks its completion time C and buys its cheapest time before.
 
-As C grows, time of the current step replaces the dearest lot bought so far. The job's value,
-w·C + rent, is linear between the moments at which a lot is used up or a step ends, so visiting
-those moments finds its minimum exactly.
+A job's *value* is w·C plus the rent of the time that it buys. That time is kept as a heap of *lots*, with the
+dearest on top. As C grows, time of the current step replaces the dearest lot. The value is linear between the
+moments at which a lot is used up or a step ends, so visiting those moments finds its minimum exactly.
+
+On unrelated machines a job may pay more to run faster. So a step makes it a chain of *offers*: some kind of
+machine, and then upgrades to faster kinds. Each adds speed at a price per whole job. docs/proofs.md has the
+bound, under "The price bound".
 """
 
 from heapq import heappop, heappush
@@ -19,6 +23,9 @@ from ptas.kernel import inlined, inlined_with_lists, kernel
 
 Lot = tuple[float, float, int, int, int]
 """Minus the price per whole job, the fraction of the job, the step, the kind, and the kind it replaces."""
+NOT_BOUGHT = -1
+"""In place of a step, for the lot that stands for the work which has no time yet. It is the dearest."""
+NO_KIND = -1
 
 
 class Windows(NamedTuple):
@@ -47,6 +54,7 @@ class _Offers(NamedTuple):
 
 
 def open_windows(jobs: Jobs) -> Windows:
+    """Windows that allow every completion time."""
     return Windows(np.zeros(jobs.n), np.full(jobs.n, np.inf))
 
 
@@ -79,21 +87,26 @@ def least_by_step(jobs: Jobs, prices: Prices, j: int) -> Floats:
 def _purchases(
     jobs: Jobs, prices: Prices, windows: Windows, multiplicity: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
+    """The fields of `Purchases`. One sweep finds a job's best end, and a second one its lots at that end."""
     n = len(jobs.r)
-    least, end, worth = np.empty(n), np.empty(n), np.zeros(n)
-    usage, no_record = np.zeros(prices.rate.shape), np.empty(0)
+    least, end = np.empty(n), np.empty(n)
+    worth = np.zeros(n)
+    usage = np.zeros(prices.rate.shape)
+    no_record = np.empty(0)
     for j in range(n):
         least[j], end[j], _ = _sweep(jobs, prices, j, (windows.earliest[j], windows.latest[j]), no_record)
         if least[j] == np.inf:
             continue
         _, _, lots = _sweep(jobs, prices, j, (end[j], end[j]), no_record)
-        for cheapness, fraction, step, kind, slower in lots:
-            if step >= 0:
-                speed = 1 / jobs.p[j, kind] - (1 / jobs.p[j, slower] if slower >= 0 else 0.0)
-                usage[kind, step] += multiplicity[j] * fraction / speed
-                if slower >= 0:
-                    usage[slower, step] -= multiplicity[j] * fraction / speed
-                worth[j] = max(worth[j], -cheapness)
+        for minus_price, fraction, step, kind, slower in lots:
+            if step == NOT_BOUGHT:
+                continue
+            speed_before = 0.0 if slower == NO_KIND else 1 / jobs.p[j, slower]
+            time = multiplicity[j] * fraction / (1 / jobs.p[j, kind] - speed_before)
+            usage[kind, step] += time
+            if slower != NO_KIND:  # an upgrade gives back that time on the slower kind
+                usage[slower, step] -= time
+            worth[j] = max(worth[j], -minus_price)
     return least, end, worth, usage
 
 
@@ -101,76 +114,103 @@ def _purchases(
 def _sweep(
     jobs: Jobs, prices: Prices, j: int, window: tuple[float, float], record: Floats
 ) -> tuple[float, float, list[Lot]]:
-    """The least value in the window, its completion time, and the lots held at the last moment visited.
+    """Let the completion time of job j grow from its release on, and find its least value in the window.
 
-    A non-empty `record` receives the least value in each step.
+    It returns that value, its completion time, and the lots held at the last moment visited. A non-empty
+    `record` receives the least value in each step.
     """
     earliest, latest = window
     kinds = jobs.p.shape[1]
     offers = _Offers(np.empty(kinds, np.int64), np.empty(kinds), np.empty(kinds))
-    lots = [(-np.inf, 1.0, -1, -1, -1)]  # the part of the job not bought yet is the dearest lot
-    now, step = jobs.r[j], step_at(prices.edges, jobs.r[j])
-    rent, least, best_end = 0.0, np.inf, np.inf
-    while now < latest and now < np.inf and (len(record) > 0 or jobs.w[j] * now < least):
-        began, stop = now, min(prices.edges[step + 1], latest, earliest if now < earliest else np.inf)
-        active = _list_offers(jobs, prices, j, step, offers)
-        if len(record) > 0 and lots[0][2] >= 0:
+    lots = [(-np.inf, 1.0, NOT_BOUGHT, NO_KIND, NO_KIND)]
+    is_recording = len(record) > 0
+    now = jobs.r[j]
+    step = step_at(prices.edges, now)
+    rent = 0.0
+    least = best_end = np.inf
+    while now < latest and now < np.inf and (is_recording or jobs.w[j] * now < least):
+        began = now
+        stop = min(prices.edges[step + 1], latest)
+        if now < earliest:
+            stop = min(stop, earliest)
+        active = _list_offers(jobs, prices, j, step, offers)  # the first so many are being bought
+        if is_recording and _is_complete(lots):
             record[step] = min(record[step], jobs.w[j] * now + rent)
         while True:
+            # An offer that no longer beats the dearest lot ends, and what it has bought becomes a lot.
             while active > 0 and (now >= stop or not lots or offers.price[active - 1] >= -lots[0][0]):
                 active -= 1
                 if now > began or not lots:
                     fraction = offers.speed[active] * (now - began)
-                    slower = offers.kind[active - 1] if active > 0 else -1
+                    slower = offers.kind[active - 1] if active > 0 else NO_KIND
                     heappush(lots, (-offers.price[active], fraction, step, offers.kind[active], slower))
             if active == 0:
                 now = stop
             else:
                 now, rent = _replace_dearest(lots, offers, active, (now, stop), rent)
-            if now >= earliest and (not lots or lots[0][2] >= 0):
+            if now >= earliest and _is_complete(lots):
                 value = jobs.w[j] * now + rent
-                if len(record) > 0:
+                if is_recording:
                     record[step] = min(record[step], value)
                 if value < least:
                     least, best_end = value, now
             if active == 0:
                 break
-        step += now >= prices.edges[step + 1]
+        if now >= prices.edges[step + 1]:
+            step += 1
     return least, best_end, lots
+
+
+@inlined_with_lists
+def _is_complete(lots: list[Lot]) -> bool:
+    """Whether all of the job's work has been bought."""
+    return len(lots) == 0 or lots[0][2] != NOT_BOUGHT
 
 
 @inlined_with_lists
 def _replace_dearest(
     lots: list[Lot], offers: _Offers, active: int, span: tuple[float, float], rent: float
 ) -> tuple[float, float]:
-    """Buy the active offers until the dearest lot is used up or the span ends; the new time and rent."""
+    """Buy the active offers until the dearest lot is used up or the span ends. Returns the time and rent."""
     now, stop = span
-    speed, rate = 0.0, 0.0
+    speed = rate = 0.0
     for k in range(active):
-        speed, rate = speed + offers.speed[k], rate + offers.speed[k] * offers.price[k]
-    cheapness, fraction, step, kind, slower = lots[0]
+        speed += offers.speed[k]
+        rate += offers.speed[k] * offers.price[k]
+    minus_price, fraction, step, kind, slower = lots[0]
     if fraction / speed <= stop - now:
         heappop(lots)
-        moved, now = fraction, min(stop, now + fraction / speed)
+        replaced = fraction
+        now = min(stop, now + fraction / speed)
     else:
-        moved, now = speed * (stop - now), stop
-        lots[0] = (cheapness, fraction - moved, step, kind, slower)
-    return now, rent + moved * (rate / speed + (cheapness if step >= 0 else 0.0))
+        replaced = speed * (stop - now)
+        now = stop
+        lots[0] = (minus_price, fraction - replaced, step, kind, slower)
+    old_price = 0.0 if step == NOT_BOUGHT else -minus_price
+    return now, rent + replaced * (rate / speed - old_price)
 
 
 @inlined
 def _list_offers(jobs: Jobs, prices: Prices, j: int, step: int, offers: _Offers) -> int:
-    """The lower convex hull of the points (speed, rate), as a job runs on one machine at a time."""
-    count, speed, rate = 0, 0.0, 0.0
+    """Fill `offers` for job j in this step, and return how many they are.
+
+    A job runs on one machine at a time. So its offers follow the lower convex hull of the kinds' points
+    (speed, rate): each is the faster kind that costs least per added speed.
+    """
+    count = 0
+    speed = rate = 0.0
     while True:
-        best, best_price = -1, np.inf
+        best, best_price = NO_KIND, np.inf
         for kind in range(jobs.p.shape[1]):
             if 1 / jobs.p[j, kind] > speed:
                 price = (prices.rate[kind, step] - rate) / (1 / jobs.p[j, kind] - speed)
                 if price < best_price:
                     best, best_price = kind, price
-        if best < 0:
+        if best == NO_KIND:
             return count
-        offers.kind[count], offers.price[count] = best, best_price
+        offers.kind[count] = best
+        offers.price[count] = best_price
         offers.speed[count] = 1 / jobs.p[j, best] - speed
-        count, speed, rate = count + 1, 1 / jobs.p[j, best], prices.rate[best, step]
+        count += 1
+        speed = 1 / jobs.p[j, best]
+        rate = prices.rate[best, step]

@@ -14,8 +14,8 @@ from ptas.budget import Budget
 from ptas.jobs import Jobs
 
 SAMPLE_SIZE = 1500
-STEPS_PER_BATCH = 3 * 10**6
-"""How many steps of the prices the jobs of one batch may visit in all."""
+WORK_PER_CALL = 3 * 10**6
+"""How many steps of the prices the jobs of one batch may visit, between two looks at the clock."""
 STEPS_SEEN_IN_A_BATCH = 2000
 STEPS_SEEN_AT_MOST = 3000
 """A job looks only so many steps ahead on each kind. The first is for sizing a batch, the second for work."""
@@ -46,7 +46,7 @@ def sample(jobs: Jobs, rough_cost: Floats, steps: int) -> tuple[Ints, Floats]:
 
 def batches(jobs: Jobs, prices: Prices, budget: Budget) -> Iterator[slice]:
     """Cut the jobs into slices, and charge the budget before each."""
-    size = max(1, STEPS_PER_BATCH // min(prices.rate.size, STEPS_SEEN_IN_A_BATCH * jobs.kinds))
+    size = max(1, WORK_PER_CALL // min(prices.rate.size, STEPS_SEEN_IN_A_BATCH * jobs.kinds))
     for first in range(0, jobs.n, size):
         budget.check(work_of_demand(jobs, min(size, jobs.n - first), prices.rate.size))
         yield slice(first, first + size)

@@ -1,4 +1,9 @@
-"""The smoothed choice of a job among its options, which makes the price bound differentiable."""
+"""The smoothed choice of a job among its options, which makes the price bound differentiable.
+
+In place of its best option a job takes a share of each, in proportion to exp(−value / temperature). Its *soft
+minimum* is then a little below its least value, and changes smoothly with the prices. Only the fit uses it,
+and no bound does.
+"""
 
 from typing import NamedTuple
 
@@ -34,6 +39,7 @@ class Demand(NamedTuple):
 
 
 def smoothing_at(temperature: Floats) -> Smoothing:
+    """These temperatures, with each job standing for itself."""
     n = len(temperature)
     golden_ratio = (1 + 5**0.5) / 2  # its multiples spread evenly, with no seed
     return Smoothing(temperature, np.ones(n), (0.5 + np.arange(n) * golden_ratio) % 1)
@@ -42,9 +48,9 @@ def smoothing_at(temperature: Floats) -> Smoothing:
 @inlined
 def soften(values: Floats, count: int, least: float, temperature: float) -> float:
     """Overwrite the first `count` values with their shares, and return their soft minimum."""
-    total, coolness = 0.0, 1 / temperature
+    total, per_temperature = 0.0, 1 / temperature
     for k in range(count):
-        excess = (values[k] - least) * coolness
+        excess = (values[k] - least) * per_temperature
         values[k] = np.exp(-excess) if excess < REACH else 0.0
         total += values[k]
     scale = 1 / total

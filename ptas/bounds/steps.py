@@ -1,4 +1,8 @@
-"""Where the steps of the prices lie, and a first guess at their rates, both from a rough schedule."""
+"""Where the steps of the prices lie, and a first guess at their rates, both from a rough schedule.
+
+Steps are short where the schedule has many events. The first rates treat the work as a fluid: a unit of time
+is worth the delay that losing it would cause to later work. These choices set only how fast a fit converges.
+"""
 
 import numpy as np
 
@@ -9,13 +13,15 @@ from ptas.kernel import kernel
 from ptas.preempt import preempting
 from ptas.schedule import Schedule
 
+ROOM_AFTER_THE_END = 1.1
+
 
 def edges_for(rough: Schedule, steps: int, *others: Floats) -> Floats:
-    """Steps that each hold about as many starts, ends and other events."""
-    events = np.unique(
-        np.concatenate([[0.0], rough.start, rough.end, *others, [1.1 * rough.end.max() or 1.0]])
-    )
+    """Choose the edges of about so many steps, each with as many starts, ends and other events."""
+    last_edge = ROOM_AFTER_THE_END * rough.end.max() or 1.0
+    events = np.unique(np.concatenate([[0.0], rough.start, rough.end, *others, [last_edge]]))
     gaps = len(events) - 1
+    # With more steps than gaps, each gap is cut evenly, so that every event is an edge.
     count = steps if gaps > steps else gaps * round(steps / gaps)
     return np.unique(np.interp(np.arange(count + 1) * gaps / count, np.arange(len(events)), events))
 
@@ -60,7 +66,7 @@ def _spread(rough: Schedule, chosen: Ints, amount: Floats, edges: Floats) -> Flo
 def _add_up_by_step(
     times: tuple[Floats, Floats], steps: tuple[Ints, Ints], amount: Floats, edges: Floats
 ) -> Floats:
-    """A loop, since an array with an entry per piece and step would hold machines times steps."""
+    """Spread each piece's amount over its steps. An array over pieces and steps would be too large."""
     start, end = times
     first, stop = steps
     total = np.zeros(len(edges) - 1)
@@ -75,7 +81,11 @@ def _add_up_by_step(
 
 
 def _fluid_rates(jobs: Jobs, rough: Schedule, edges: Floats) -> Floats:
-    """Time lost at t delays all later work, until work of lower density absorbs it."""
+    """Guess each rate as the cost of losing a unit of time there.
+
+    The *density* of a step is the weight that it completes per unit of time. Time lost delays all later work,
+    until work of lower density absorbs it. So the rate is the area under the running minimum of the density.
+    """
     width, kind_of = np.diff(edges), rough.machine // jobs.copies
     with np.errstate(invalid="ignore"):
         fraction = np.nan_to_num((rough.end - rough.start) / jobs.p[rough.job, kind_of], nan=1.0)
@@ -89,11 +99,12 @@ def _fluid_rates(jobs: Jobs, rough: Schedule, edges: Floats) -> Floats:
 
 @kernel
 def _area_under_running_minimum(height: Floats, edges: Floats) -> Floats:
-    """For each step, from there to the end."""
+    """For each step, the integral from there to the end of the least height met so far."""
     area, next_lower = np.zeros(len(edges)), np.empty(len(height), np.int64)
     for step in range(len(height) - 1, -1, -1):
         lower = step + 1
         while lower < len(height) and height[lower] >= height[step]:
             lower = next_lower[lower]
-        next_lower[step], area[step] = lower, height[step] * (edges[lower] - edges[step]) + area[lower]
+        next_lower[step] = lower
+        area[step] = height[step] * (edges[lower] - edges[step]) + area[lower]
     return area[:-1]

@@ -1,4 +1,9 @@
-"""From a result to a certificate: find the parts again, and give each the cheapest argument that will do."""
+"""From a result to a certificate: find the parts again, and give each the cheapest argument that will do.
+
+The run's own proof may rest on means that the format cannot hold. So the parts are solved again with prices
+and the search only. Each part then gets a simple bound, its prices, or a search, as far as the total needs
+it. The verifier's own code says what each argument proves.
+"""
 
 import math
 from contextlib import suppress
@@ -15,7 +20,7 @@ from ptas.certificates.verifier import FORMAT, MOST_VALUES, cost_of, digest
 from ptas.errors import LimitReached
 from ptas.hybrid.loop import POLISH
 from ptas.hybrid.means import Means
-from ptas.hybrid.part import Part
+from ptas.hybrid.part import NEARLY_ONE, Part
 from ptas.hybrid.parts import WORK_PER_JOB, Parts
 from ptas.hybrid.pricing import pricing_steps, stages_for
 from ptas.instance import Instance
@@ -26,7 +31,14 @@ from ptas.standing import Standing
 
 FEW_STATES = 2000
 """A search of this size is tried on the prices at hand, and also where eps is already proven."""
-MOST_STATES = MOST_VALUES // 5
+VALUES_PER_STATE = 5
+MOST_STATES = MOST_VALUES // VALUES_PER_STATE
+FINEST_GAP = 0.9 * OPTIMALITY_TOLERANCE
+ROUNDING_OF_CLAIM = 1e-10
+LOST_IN_WRITING = 1e-6
+"""What the parts prove in floating point is about this share more than their arguments will."""
+SAME_UNIT = 0.999
+"""The verifier's unit of cost is the part's if it is above this share of it."""
 
 
 def certificate_of(
@@ -37,7 +49,7 @@ def certificate_of(
     schedule = exact_pieces(result.schedule)
     cost, released = cost_of(jobs, m, preemptive, schedule), sum(job.w * job.r for job in jobs)
     base = released if objective == "flow" else 0
-    needed = base + (cost - base) / (1 + exactly(max(float(eps), 0.9 * OPTIMALITY_TOLERANCE)))
+    needed = base + (cost - base) / (1 + exactly(max(float(eps), FINEST_GAP)))
     proven = max(exactly(result.lower_bound or 0.0), released + exactly(result.flow_bound or 0.0))
     if result.status == "optimal" and not eps:
         needed = proven = cost
@@ -64,6 +76,7 @@ class _Builder:
         self.states_left = MOST_STATES
 
     def argument(self, needed: Fraction, wanted: Fraction) -> Argument:
+        """Find an argument. It takes any effort to prove `needed`, and a little more to prove `wanted`."""
         options = [simple_argument(self.whole)]
         if options[0].bound < wanted:
             flattered = flattered_jobs(jobs_of(self.instance))
@@ -101,11 +114,13 @@ class _Builder:
         for k, part in opened:
             if part.prices.rate.any() and total < wanted:
                 total += self._offer(k, self.subjects[k].judged(self._prices(k, part)))
-        for k, part in () if self.whole.preemptive else opened:
+        if self.whole.preemptive:  # the format has no search for it
+            return
+        for k, part in opened:
             if total < needed:
                 total += self._search(k, part, self.arguments[k].bound + needed - total, MOST_STATES)
         polished_at = self.budget.work + POLISH
-        for k, part in () if self.whole.preemptive else opened:
+        for k, part in opened:
             if total < wanted and self.budget.work < polished_at:
                 total += self._search(k, part, self._reach(k, part), FEW_STATES)
 
@@ -117,13 +132,13 @@ class _Builder:
             local_search=False, routes=False, mip=False, ratios=False, search=not self.whole.preemptive
         )
         parts = Parts(best, means, half)
-        # What the parts prove in floating point is a little more than their arguments will.
-        least, most = (float(bound - self.released) * (1 + 1e-6) for bound in (needed, wanted))
+        least, most = (float(bound - self.released) * (1 + LOST_IN_WRITING) for bound in (needed, wanted))
         stop = np.inf
         with suppress(LimitReached):
             for step in parts.steps():
                 bound = self.essentials.full_flow(parts.flow_bound)
-                stop = min(stop, half.work + POLISH + WORK_PER_JOB * best.jobs.n) if bound >= least else stop
+                if bound >= least:
+                    stop = min(stop, half.work + POLISH + WORK_PER_JOB * best.jobs.n)
                 if bound >= most or half.work + step > stop:
                     break
         return parts
@@ -135,19 +150,19 @@ class _Builder:
         return price_content(self.subjects[k], part, self._units(part), self.budget)
 
     def _shift(self, k: int) -> Fraction:
+        """What part k costs beyond its cost in its own time, which begins at its first release."""
         jobs = self.subjects[k].jobs
         return Fraction(min(job.r for job in jobs) * sum(job.w for job in jobs))
 
     def _reach(self, k: int, part: Part) -> Fraction:
         """The least claim that proves what the part is known to cost. The verifier rounds up to its unit."""
         unit = math.prod(self._units(part))
-        is_whole = part.is_whole and self.subjects[k].unit > 0.999 * unit
-        return self._shift(k) + roughly(
-            (part.bound - 0.99 if is_whole else part.bound * (1 - 1e-10)) * unit, 15
-        )
+        is_whole = part.is_whole and self.subjects[k].unit > SAME_UNIT * unit
+        claim = part.bound - NEARLY_ONE if is_whole else part.bound * (1 - ROUNDING_OF_CLAIM)
+        return self._shift(k) + roughly(claim * unit, 15)
 
     def _search(self, k: int, part: Part, aim: Fraction, most_states: int) -> Fraction:
-        """Returns how much the bound has risen."""
+        """Try to prove `aim` for part k by a search. Returns how much its bound has risen."""
         aim = min(aim, self._reach(k, part))
         if aim <= self.arguments[k].bound:
             return Fraction(0)
@@ -160,10 +175,14 @@ class _Builder:
             for _ in pricing_steps(part, stages_for(part.jobs.n)[2:]):
                 pass
             found = search_argument(subject, self._prices(k, part), claim, self.budget, self.states_left)
-        self.states_left -= sum(map(len, found.content["layers"])) if found else 0
-        return self._offer(k, found) if found else Fraction(0)
+        if not found:
+            return Fraction(0)
+        self.states_left -= sum(map(len, found.content["layers"]))
+        return self._offer(k, found)
 
     def _offer(self, k: int, argument: Argument) -> Fraction:
+        """Keep an argument for part k if it is better. Returns the gain."""
         gain = max(argument.bound - self.arguments[k].bound, Fraction(0))
-        self.arguments[k] = argument if gain else self.arguments[k]
+        if gain:
+            self.arguments[k] = argument
         return gain

@@ -1,7 +1,7 @@
 """Which column of a job table means what."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -131,7 +131,8 @@ def _position(table: Table, name: str) -> int:
 
 def _called(table: Table, name: str) -> list[int]:
     """The columns of this name or, failing that, of this name but for case, or but for punctuation."""
-    for same in (str,) if _NTH.search(name) else (str, str.casefold, plain):
+    spellings: list[Callable[[str], str]] = [str] if _NTH.search(name) else [str, str.casefold, plain]
+    for same in spellings:
         if found := [k for k, text in enumerate(table.header) if same(text) == same(name) != ""]:
             return found
     return []

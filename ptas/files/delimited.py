@@ -97,7 +97,9 @@ def _delimiter(start: str, is_header: IsHeader) -> str | None:
         ):
             return False, 1
         # Beside another delimiter, commas are decimal marks.
-        return False, min(usual, 2) if delimiter == "," else usual + (usual > 1)
+        if delimiter == ",":
+            return False, min(usual, 2)
+        return False, usual + 1 if usual > 1 else usual
 
     best = max(DELIMITERS, key=fitness)
     has_header, width = fitness(best)

@@ -65,7 +65,8 @@ def joined(table: Table, sheet: str, rows: list[Row], options: Options, notes: l
 def _by_title(table: Table, other: Table, rows: list[Row], sheet: str) -> Table:
     """A sheet whose name alone says what it holds: jobs and values, in two columns or two rows."""
     jobs = set(next(iter(_id_columns(table, [])), ()))
-    for ids, values in [rows] * (len(rows) == 2) + [other.columns] * (len(other.header) == 2):
+    layouts = [lines for lines in (rows, other.columns) if len(lines) == 2]
+    for ids, values in layouts:
         if jobs and set(map(id_text, ids)) == jobs:
             return Table(["id", sheet], [ids, values], range(1, len(ids) + 1))
     if len(other.header) != 2:
@@ -81,7 +82,7 @@ def _keys(
     """The jobs of both tables: from two columns that share the most, or else by counting the rows."""
     ours, theirs = _id_columns(table, []), _id_columns(other, wanted)
     counted, recounted = ([str(k) for k in range(1, len(one.lines) + 1)] for one in (table, other))
-    pairs = [*product(ours, theirs), *product(ours, [recounted] * (not theirs)), *product([counted], theirs)]
+    pairs = [*product(ours, theirs or [recounted]), *product([counted], theirs)]
     pairs = [pair for pair in pairs if set(pair[0]) & set(pair[1])]
     if pairs:
         return max(pairs, key=lambda pair: len(set(pair[0]) & set(pair[1])))

@@ -151,9 +151,9 @@ def _fields_in_columns(
     if not any(map(is_value, rows[0])) and len(rows) > 1:
         notes.append(f"{word} {lines[0]} holds no number, and was skipped as a header")
         rows, lines = rows[1:], lines[1:]
-    margin = min(next(k for k, cell in enumerate(row) if not is_blank(cell)) for row in rows[:100]) * (
-        word == "row"
-    )
+    margin = 0
+    if word == "row":  # a sheet may have empty columns on the left
+        margin = min(next(k for k, cell in enumerate(row) if not is_blank(cell)) for row in rows[:100])
     rows = [row if len(row) == len(names) and not margin else _trimmed(row[margin:]) for row in rows]
     if all(field_named(name) not in (None, "id") for name in names):
         rows = [_without_words(row, len(names)) for row in rows]
@@ -189,7 +189,7 @@ def _fields_in_rows(
         raise InputError(f"--columns names {len(names)} rows, and there are {len(rows)}")
     for k, row in enumerate(rows[: len(names)]):
         if len(row) != len(rows[0]):
-            hint = "; if the first row holds counts, name them with --first-line" * (n is None)
+            hint = "; if the first row holds counts, name them with --first-line" if n is None else ""
             raise LineError(
                 f"{word} {lines[k]}: it has {len(row)} values, and the first row has {len(rows[0])}{hint}"
             )

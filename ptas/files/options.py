@@ -66,8 +66,8 @@ class Options:
 
 
 def _items(names: Names | None) -> list[str]:
-    return (
-        [str(name).strip() for name in (names.split(",") if isinstance(names, str) else names)]
-        if names
-        else []
-    )
+    if not names:
+        return []
+    if isinstance(names, str):
+        names = names.split(",")
+    return [str(name).strip() for name in names]

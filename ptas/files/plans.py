@@ -67,8 +67,10 @@ def as_pieces(table: Table, at: dict[str, int], ids: set[str]) -> tuple[Table, s
 
 def _jobs_in(cell: object, ids: set[str]) -> Iterator[str]:
     """A cell that is an id is never split, whatever it holds."""
-    if is_blank(cell) or id_text(cell) in ids:
-        yield from [id_text(cell)] * (not is_blank(cell))
+    if is_blank(cell):
+        return
+    if id_text(cell) in ids:
+        yield id_text(cell)
         return
     for part in re.split(r"[,;|→]|-?>", id_text(cell).strip("[]()")):
         part = part.strip().strip("'\"") if part.strip() not in ids else part.strip()

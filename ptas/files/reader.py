@@ -169,7 +169,9 @@ def _table(source: Source, options: Options, notes: list[str]) -> tuple[Table, d
     table = frame_table(source)
     if not (options.fields or options.transposed or options.first_fields):
         return table, {}
-    rows = [table.header] * (not options.fields) + [list(row) for row in zip(*table.columns, strict=True)]
+    rows = [list(row) for row in zip(*table.columns, strict=True)]
+    if not options.fields:
+        rows.insert(0, table.header)
     return laid_out(rows, range(1, len(rows) + 1), "row", header_test(options), options, notes)
 
 
@@ -193,11 +195,9 @@ def _described(table: Table, columns: Columns, times: Times) -> str:
         p += f" − {table.quoted([columns.suspended])}"
     if columns.per is not None:
         p += f" / {table.quoted([columns.per])}"
-    r = (
-        "0 by default"
-        if columns.r is None
-        else table.quoted([columns.r]) + " from the earliest" * times.from_earliest
-    )
+    r = "0 by default" if columns.r is None else table.quoted([columns.r])
+    if columns.r is not None and times.from_earliest:
+        r += " from the earliest"
     w = "1 by default" if columns.w is None else table.quoted([columns.w])
     unit = f"times in {times.unit}" if times.unit else "times in the file's own unit"
     return f"p = {p}, r = {r}, w = {w}; {unit}"

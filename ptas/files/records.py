@@ -37,9 +37,8 @@ def json_table(text: str, key: str, notes: list[str]) -> tuple[Table, dict[str, 
         _jobs(rest, notes) if key == "jobs" else _pieces(rest) if key == "schedule" else rest.pop(key, None)
     )
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise InputError(
-            f'"{key}" must be a list of objects' + ", or hold an array per field" * (key == "jobs")
-        )
+        other_form = ", or hold an array per field" if key == "jobs" else ""
+        raise InputError(f'"{key}" must be a list of objects{other_form}')
     require_rows(len(entries))
     rows = [_flattened(entry) for entry in entries]
     header = list(dict.fromkeys(name for row in rows for name in row))

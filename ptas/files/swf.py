@@ -50,10 +50,8 @@ def log_table(text: str, notes: list[str]) -> Table:
     faults = list(map(_reason_to_skip, records))
     kept = [record for record, fault in zip(records, faults, strict=True) if not fault]
     reasons = ", ".join(f"{count:,} with {fault}" for fault, count in Counter(filter(None, faults)).items())
-    notes.append(
-        f"{len(kept):,} records were read and {len(records) - len(kept):,} skipped"
-        + (reasons and f": {reasons}")
-    )
+    counts = f"{len(kept):,} records were read and {len(records) - len(kept):,} skipped"
+    notes.append(f"{counts}: {reasons}" if reasons else counts)
     if parts:
         notes.append(f"{len(parts):,} jobs ran in parts; each is one job with its whole run time")
     columns: dict[str, Sequence[str]] = {

@@ -66,7 +66,9 @@ def seconds_of(cell: Any, without_hours: bool = False) -> float | None:
     if (match := _MINUTES_AND_SECONDS.fullmatch(text)) and (without_hours or match[3]):
         return 60 * int(match[1]) + float(match[2])
     if match := _CLOCK.fullmatch(text):
-        hours = int(match[1]) % 12 + 12 * (match[4].lower() == "pm") if match[4] else int(match[1])
+        hours = int(match[1])
+        if match[4]:
+            hours = hours % 12 + {"am": 0, "pm": 12}[match[4].lower()]
         return 3600 * hours + 60 * int(match[2]) + float(match[3] or 0)
     if match := _DAYS_AND_CLOCK.fullmatch(text):
         clock = seconds_of(match[2])

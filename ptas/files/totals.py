@@ -57,8 +57,8 @@ def without_totals(table: Table, numeric: Sequence[int], ids: int | None, notes:
         sums = [
             jobs.sum(),
             times[:row].sum(),
-            times[since:row].sum() * (row - since > 1),
-            jobs.mean() * (row in labels and count - 1 in suspects),
+            times[since:row].sum() if row - since > 1 else 0.0,
+            jobs.mean() if row in labels and count - 1 in suspects else 0.0,
         ]
         adds_up = any(_fits(times[row], total) for total in sums)
         # Among the jobs, one may well be named sum.
@@ -146,8 +146,9 @@ def _warn_of_an_unlabelled_total(table: Table, numeric: Sequence[int], notes: li
 
 def _value(cell: object) -> float:
     """As good a guess at the number as a comparison needs; NaN if there is none."""
-    for mark in () if isinstance(cell, Uncalculated) else ".,":
-        with suppress(ValueError):
-            return number_in(cell, mark)
+    if not isinstance(cell, Uncalculated):
+        for mark in ".,":
+            with suppress(ValueError):
+                return number_in(cell, mark)
     seconds = seconds_of(cell)
     return math.nan if seconds is None else seconds

@@ -60,9 +60,11 @@ def workbook_table(
         name = options.sheet or next(filter(holds_jobs, names), names[0])
         rows, read = rows_of(name), [name]
         table, settings = laid_out(rows, range(1, len(rows) + 1), "row", is_header, options, notes)
-        for other in shown if joins and options.sheet is None and not options.fields else ():
-            if other != name and (wider := joined(table, other, rows_of(other), options, notes)):
-                table, read = wider, [*read, other]
+        if joins and options.sheet is None and not options.fields:
+            for other in shown:
+                if other != name and (wider := joined(table, other, rows_of(other), options, notes)):
+                    table = wider
+                    read.append(other)
         if joins:
             settings |= {other: True for other in shown if names_dependencies(other) and rows_of(other)}
     except (CalamineError, zipfile.BadZipFile, IndexError, KeyError, ParseError, StopIteration) as error:

@@ -1,1 +1,4 @@
-"""The hybrid: one loop over many means, for the best schedule and the tightest proof. A file per means."""
+"""The hybrid: every means that helps, for a good schedule, a gap on flow time, or the optimum.
+
+Start reading at loop.py. shares.py says which means runs when, and docs/code.md explains the words.
+"""

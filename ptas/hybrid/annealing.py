@@ -1,4 +1,9 @@
-"""Simulated annealing on a list of jobs: move or swap them, and change their machines."""
+"""Simulated annealing on a list of jobs: move or swap them, and change their machines.
+
+A list becomes a schedule by starting each job as early as it can, or with preemption by giving it that
+priority. A random move is kept if it raises the cost by less than a random *allowance*, whose mean is the
+temperature. It proves nothing. The hybrid's local search and the baseline `local-search` both use it.
+"""
 
 import math
 from collections.abc import Callable
@@ -15,12 +20,29 @@ from ptas.preempt import by_rank
 from ptas.schedule import Schedule
 
 WORK_PER_CALL = 3 * 10**6
+"""Jobs timed on a machine, between two looks at the clock."""
 WORK_PER_REPORT = 2e6
 CYCLE = 12
 """The reach of the moves repeats after so many, so a run of draws may be cut there."""
 FEWEST_CYCLES = 30
 """Each call first times two whole lists, which must be lost among its moves."""
-REACH = 12  # how far a job usually moves in the list
+REACH = 12
+"""How many places in the list a job usually moves at most, per machine."""
+MOVES_PER_FAR_MOVE = 4
+"""One move in so many may go anywhere."""
+NARROWINGS = (1, 3, 5)
+"""The reach is divided by these in turn."""
+SWAP_WITH_MACHINES = 0.2
+SWAP = 0.35
+INSERT = 0.65
+"""A random number below the first swaps two jobs and their machines, and below the second two jobs. Below the
+third it moves one job, and above that it also gives that job a new machine."""
+LAST_TEMPERATURE = 1e-3
+"""As a share of the first."""
+NUMBERS_PER_DRAW = 4
+WORK_PER_MOVE = 80
+PREEMPTIVE_SLOWDOWN = 4
+IDLE = -1
 
 
 class JobList(NamedTuple):
@@ -55,11 +77,13 @@ class Trace(NamedTuple):
     free: Floats
     cost: Floats
     scratch: Floats
+    """Room for one set of free times."""
     running: Ints
+    """With preemption, room for the job on each machine."""
 
 
 def list_of(jobs: Jobs, schedule: Schedule) -> JobList:
-    """A list that is no dearer, unless there is preemption on several machines."""
+    """Make a list of a schedule. It is no dearer, unless there is preemption on several machines."""
     machine = np.zeros(jobs.n, np.int64)
     machine[schedule.job] = schedule.machine // jobs.copies
     if jobs.preemptive:
@@ -80,17 +104,19 @@ def anneal(
 
     `on_cost` hears the least cost so far, every few milliseconds. That does not change the moves.
     """
-    (heat, total), current = cooling, best.copy()
+    heat, total = cooling
+    current = best.copy()
     around = around or Surroundings(np.zeros(jobs.m), np.zeros(jobs.m), jobs.n)
     trace = _room_for_trace(jobs)
-    chunk = max(1, WORK_PER_CALL // (jobs.n * jobs.m * (4 if jobs.preemptive else 1)))
+    slowdown = PREEMPTIVE_SLOWDOWN if jobs.preemptive else 1
+    chunk = max(1, WORK_PER_CALL // (jobs.n * jobs.m * slowdown))
     cycles = math.ceil(WORK_PER_REPORT / work_per_move(jobs, jobs.n) / CYCLE)
     moves_per_report = CYCLE * max(cycles, FEWEST_CYCLES) if on_cost else chunk
     for done in range(0, total, chunk):
-        temperature = heat * 1e-3 ** (np.arange(done, min(total, done + chunk)) / total)
+        temperature = heat * LAST_TEMPERATURE ** (np.arange(done, min(total, done + chunk)) / total)
         budget.check(len(temperature) * work_per_move(jobs, jobs.n))
         allowance = rng.exponential(size=len(temperature)) * temperature
-        dice = rng.random((len(allowance), 4))
+        dice = rng.random((len(allowance), NUMBERS_PER_DRAW))
         for first in range(0, len(dice), moves_per_report):
             draws = dice[first : first + moves_per_report], allowance[first : first + moves_per_report]
             least = anneal_with_draws(jobs, (current, best), draws, around, trace)
@@ -99,7 +125,9 @@ def anneal(
 
 
 def work_per_move(jobs: Jobs, length: int) -> float:
-    return 80 + length * (length * jobs.m if jobs.preemptive else 1 + jobs.m / 2)
+    """Estimate what one move takes on a list of this length. With preemption the whole list is run again."""
+    per_job = length * jobs.m if jobs.preemptive else 1 + jobs.m / 2
+    return WORK_PER_MOVE + length * per_job
 
 
 def trace_bytes(jobs: Jobs, length: int) -> float:
@@ -133,45 +161,63 @@ def anneal_with_draws(
 
     A draw is four random numbers from [0, 1) that choose the move, and the rise in cost that it may bring.
     """
-    (current, best), (dice, allowance), n, kinds = lists, draws, around.movable, jobs.p.shape[1]
+    current, best = lists
+    dice, allowance = draws
+    order, machine = current
     least = cost_of_list(jobs, best, around, trace, 0)
     cost = cost_of_list(jobs, current, around, trace, 0)
-    order, machine = current
     for trial in range(len(allowance)):
-        pick, far, style, where = dice[trial, 0], dice[trial, 1], dice[trial, 2], dice[trial, 3]
-        a = int(pick * n)
-        reach = REACH * jobs.copies * kinds if trial % 4 else n
-        low, high = max(0, a - reach // (1 + trial % 3 * 2)), min(n, a + 1 + reach // (1 + trial % 3 * 2))
-        b = low + int(far * (high - low))
-        j, k = order[a], order[b]
-        before = machine[j], machine[k]
-        _move(order, a, b, style < 0.35)
-        if style < 0.2:
-            machine[j], machine[k] = before[1], before[0]
-        elif style > 0.65:
-            machine[j] = int(where * kinds)
+        source, target = _places(jobs, around.movable, trial, dice[trial, 0], dice[trial, 1])
+        style = dice[trial, 2]
+        j, other = order[source], order[target]
+        machines_before = machine[j], machine[other]
+        _move(order, source, target, style < SWAP)
+        if style < SWAP_WITH_MACHINES:
+            machine[other], machine[j] = machines_before
+        elif style > INSERT:
+            machine[j] = int(dice[trial, 3] * jobs.p.shape[1])
+        first, last = min(source, target), max(source, target)
         if jobs.preemptive:
             changed = _preemptive_cost(jobs, order, trace)
         else:
-            changed = cost + _rise(jobs, current, around, trace, (min(a, b), max(a, b)))
+            changed = cost + _rise(jobs, current, around, trace, (first, last))
         if changed <= cost + allowance[trial]:
-            cost = changed if jobs.preemptive else cost_of_list(jobs, current, around, trace, min(a, b))
+            cost = changed if jobs.preemptive else cost_of_list(jobs, current, around, trace, first)
             if cost < least:
                 least = cost
-                for position in range(len(order)):
-                    best.order[position], best.machine[position] = order[position], machine[position]
+                _copy(current, best)
         else:
-            _move(order, b, a, style < 0.35)
-            machine[j], machine[k] = before
+            _move(order, target, source, style < SWAP)
+            machine[j], machine[other] = machines_before
     return least
 
 
 @inlined
+def _places(jobs: Jobs, movable: int, trial: int, first_die: float, second_die: float) -> tuple[int, int]:
+    """Draw the place from which a job moves, and one within the reach of this trial to which it goes."""
+    source = int(first_die * movable)
+    is_far = trial % MOVES_PER_FAR_MOVE == 0
+    widest = movable if is_far else REACH * jobs.copies * jobs.p.shape[1]
+    reach = widest // NARROWINGS[trial % len(NARROWINGS)]
+    low, high = max(0, source - reach), min(movable, source + 1 + reach)
+    return source, low + int(second_die * (high - low))
+
+
+@inlined
+def _copy(source: JobList, target: JobList) -> None:
+    for k in range(len(source.order)):
+        target.order[k] = source.order[k]
+        target.machine[k] = source.machine[k]
+
+
+@inlined
 def _move(order: Ints, source: int, target: int, swap: bool) -> None:
-    job, step = order[source], 1 if target > source else -1
+    """Take the job at `source` to `target`. The job there swaps with it, or else those between close up."""
+    job = order[source]
     if swap:
         order[source] = order[target]
     else:
+        step = 1 if target > source else -1
         for position in range(source, target, step):
             order[position] = order[position + step]
     order[target] = job
@@ -181,20 +227,23 @@ def _move(order: Ints, source: int, target: int, swap: bool) -> None:
 def _place(jobs: Jobs, j: int, kind: int, free: Floats) -> float:
     """Start job j on its machine, or on the first of the identical ones. Returns its cost."""
     end = max(free[kind], jobs.r[j]) + jobs.p[j, kind]
-    while kind + 1 < jobs.copies and free[kind + 1] < end:
-        free[kind], kind = free[kind + 1], kind + 1
+    while kind + 1 < jobs.copies and free[kind + 1] < end:  # keep identical machines sorted
+        free[kind] = free[kind + 1]
+        kind += 1
     free[kind] = end
     return jobs.w[j] * end if end < np.inf else np.inf
 
 
 @lean
 def cost_of_list(jobs: Jobs, listed: JobList, around: Surroundings, trace: Trace, first: int) -> float:
-    """The cost of the list, given the trace up to position `first`."""
+    """Time the list from position `first` on, bring the trace up to date, and return the whole cost."""
     if jobs.preemptive:
         return _preemptive_cost(jobs, listed.order, trace)
     free = trace.scratch
     for i in range(len(free)):
-        free[i] = trace.free[first, i] = trace.free[first, i] if first else around.free[i]
+        if first == 0:
+            trace.free[0, i] = around.free[i]
+        free[i] = trace.free[first, i]
     for position in range(first, len(listed.order)):
         j = listed.order[position]
         trace.cost[position + 1] = trace.cost[position] + _place(jobs, j, listed.machine[j], free)
@@ -209,7 +258,8 @@ def cost_of_list(jobs: Jobs, listed: JobList, around: Surroundings, trace: Trace
 @inlined
 def _rise(jobs: Jobs, listed: JobList, around: Surroundings, trace: Trace, span: tuple[int, int]) -> float:
     """What a change within `span` adds to the cost. The count ends once the machines are back in step."""
-    (first, last), free = span, trace.scratch
+    first, last = span
+    free = trace.scratch
     for i in range(len(free)):
         free[i] = trace.free[first, i]
     cost: float = trace.cost[first]
@@ -230,32 +280,45 @@ def _rise(jobs: Jobs, listed: JobList, around: Surroundings, trace: Trace, span:
 
 @lean
 def _preemptive_cost(jobs: Jobs, order: Ints, trace: Trace) -> float:
-    """In list order, each released job takes the fastest machine that is left."""
-    n, machines = len(order), jobs.p.shape[1] * jobs.copies
-    left, running = trace.cost, trace.running
+    """Run the list as a priority list, from one release or completion to the next, and return its cost."""
+    left = trace.cost  # here, the fraction of each job that is not done
     left[:] = 1.0
-    now, cost, first = 0.0, 0.0, 0
-    while first < n:
-        running[:] = -1
-        until, idle = np.inf, machines
-        for j in order[first:]:
-            if left[j] > 0 and jobs.r[j] > now:
-                until = min(until, jobs.r[j])
-            elif left[j] > 0:
-                best, size = -1, np.inf
-                for i in range(machines):
-                    if running[i] < 0 and jobs.p[j, i // jobs.copies] < size:
-                        best, size = i, jobs.p[j, i // jobs.copies]
-                if best >= 0:
-                    running[best], until, idle = j, min(until, now + left[j] * size), idle - 1
-                    if idle == 0:
-                        break
-        for i, j in enumerate(running):
-            if j >= 0:
+    now = cost = 0.0
+    first_unfinished = 0
+    while first_unfinished < len(order):
+        until = _give_out_machines(jobs, order[first_unfinished:], left, now, trace.running)
+        for i, j in enumerate(trace.running):
+            if j != IDLE:
                 size = jobs.p[j, i // jobs.copies]
                 left[j] = 0.0 if now + left[j] * size <= until else left[j] - (until - now) / size
-                cost += jobs.w[j] * until * (left[j] <= 0)
+                if left[j] <= 0:
+                    cost += jobs.w[j] * until
         now = until
-        while first < n and left[order[first]] <= 0:
-            first += 1
+        while first_unfinished < len(order) and left[order[first_unfinished]] <= 0:
+            first_unfinished += 1
     return cost
+
+
+@inlined
+def _give_out_machines(jobs: Jobs, order: Ints, left: Floats, now: float, running: Ints) -> float:
+    """In list order, each released job takes the fastest machine left. Returns until when that holds."""
+    running[:] = IDLE
+    idle = len(running)
+    until = np.inf
+    for j in order:
+        if left[j] <= 0:
+            continue
+        if jobs.r[j] > now:
+            until = min(until, jobs.r[j])
+            continue
+        best, size = -1, np.inf
+        for i in range(len(running)):
+            if running[i] == IDLE and jobs.p[j, i // jobs.copies] < size:
+                best, size = i, jobs.p[j, i // jobs.copies]
+        if best >= 0:
+            running[best] = j
+            until = min(until, now + left[j] * size)
+            idle -= 1
+            if idle == 0:
+                break
+    return until

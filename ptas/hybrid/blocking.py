@@ -1,6 +1,10 @@
 """One machine without preemption: branching on when the long jobs start, as short ones must wait for them.
 
 Prices let a long job start at many times in small shares, and so miss most of that waiting.
+
+Here a node gives some jobs a window for their start. Any job that cannot end before such a window closes must
+come after that job, so its release is raised. The best schedule with preemption on those releases then bounds
+the node. docs/proofs.md has the proof, under "The starts of long jobs".
 """
 
 from heapq import heappop, heappush
@@ -18,7 +22,16 @@ from ptas.jobs import Jobs
 
 Windows = dict[int, tuple[float, float]]
 """For some jobs, the earliest and the latest start."""
-LONG = 5  # times the median
+LONG = 5
+"""A job is long if it takes this many times the median."""
+FIRST_NODES = 32
+WORK_PER_NODE = 2e5
+WORK_PER_NODE_AND_JOB = 500
+LEAST_GAIN = 0.01
+"""A round must close this share of the tree's gap, or it is the last."""
+NODES_TO_CATCH_UP = 100
+"""After a larger round the tree also stops if two more such gains would not reach the part's bound."""
+LEAST_PREEMPTION = 1e-9
 
 
 class Node(NamedTuple):
@@ -34,9 +47,10 @@ def has_long_jobs(jobs: Jobs) -> bool:
 
 
 def blocking_steps(part: Part) -> Steps:
-    """Rounds of twice the nodes, for as long as they pay."""
-    tree, each = StartTree(part.jobs), 2e5 + 500 * part.jobs.n
-    for nodes in (16 * 2**exponent for exponent in count(1)):
+    """Expand the tree in rounds of twice the nodes each, for as long as they pay."""
+    tree = StartTree(part.jobs)
+    each = WORK_PER_NODE + WORK_PER_NODE_AND_JOB * part.jobs.n
+    for nodes in (FIRST_NODES * 2**exponent for exponent in count()):
         yield nodes * each
         before = tree.bound
         for _ in range(nodes):
@@ -46,7 +60,8 @@ def blocking_steps(part: Part) -> Steps:
         held_back = part.jobs._replace(r=tree.releases)
         part.offer(part.retimed(part.exported(smith_schedule(held_back))), "starts of long jobs")
         gain = tree.bound - before
-        if gain <= 0.01 * (part.cost - before) or (nodes > 100 and tree.bound + 2 * gain < part.bound):
+        is_far_behind = nodes > NODES_TO_CATCH_UP and tree.bound + 2 * gain < part.bound
+        if gain <= LEAST_GAIN * (part.cost - before) or is_far_behind:
             return
 
 
@@ -64,36 +79,48 @@ class StartTree:
 
     @property
     def releases(self) -> Floats:
-        """Those of the most promising node."""
+        """The raised releases of the most promising node."""
         return self._releases(self._open[0].windows)
 
     def expand(self) -> None:
-        if split := self._open[0].split:
-            (job, middle), (bound, _, windows, _) = split, heappop(self._open)
-            first, last = windows.get(job, (self._jobs.r[job], np.inf))
-            for window in (first, middle), (middle, last):
-                self._add(windows | {job: window}, bound)
+        """Halve one window of the node of least bound, unless that node has nothing to split."""
+        node = self._open[0]
+        if not node.split:
+            return
+        heappop(self._open)
+        job, middle = node.split
+        first, last = node.windows.get(job, (self._jobs.r[job], np.inf))
+        for window in (first, middle), (middle, last):
+            self._add(node.windows | {job: window}, node.bound)
 
     def _releases(self, windows: Windows) -> Floats:
-        """A job that cannot end by another's latest start comes after it. Twice, as delays pass on."""
-        p, r = self._jobs.p[:, 0], self._jobs.r.copy()
+        """Raise the releases: a job that cannot end by another's latest start comes after it."""
+        p = self._jobs.p[:, 0]
+        r = self._jobs.r.copy()
         r[list(windows)] = [first for first, _ in windows.values()]
-        for job, (_, last) in [*windows.items()] * 2:
-            follows = r + p > last * self._margin
-            follows[job] = False
-            r[follows] = np.maximum(r[follows], r[job] + p[job])
+        for _ in range(2):  # as one delay can cause another
+            for job, (_, last) in windows.items():
+                follows = r + p > last * self._margin
+                follows[job] = False
+                r[follows] = np.maximum(r[follows], r[job] + p[job])
         return r
 
-    def _add(self, windows: Windows, known: float) -> None:
-        p, r, last = self._jobs.p[:, 0], self._releases(windows), np.full(self._jobs.n, np.inf)
-        last[list(windows)] = [time for _, time in windows.values()]
-        if (r > last * self._margin).any():
+    def _add(self, windows: Windows, bound_of_parent: float) -> None:
+        """Bound a node and choose its split, unless no schedule fits its windows."""
+        p = self._jobs.p[:, 0]
+        r = self._releases(windows)
+        last_start = np.full(self._jobs.n, np.inf)
+        last_start[list(windows)] = [last for _, last in windows.values()]
+        if (r > last_start * self._margin).any():
             return
         bound, end, mean_busy = preemptive_relaxation(self._jobs._replace(r=r))
-        room = np.minimum(end - p, last) - r
-        promise = (
-            np.minimum(end - mean_busy - p / 2, room) * p
-        )  # how much it was preempted, and how long it is
+        room = np.minimum(end - p, last_start) - r
+        spread_by_preemption = end - mean_busy - p / 2
+        promise = np.minimum(spread_by_preemption, room) * p
         job = int(promise.argmax())
-        split = (job, r[job] + room[job] / 2) if promise[job] > 1e-9 * p[job] * end[job] else None
-        heappush(self._open, Node(max(known, bound / self._margin), next(self._numbers), windows, split))
+        split = None
+        if promise[job] > LEAST_PREEMPTION * p[job] * end[job]:
+            split = job, r[job] + room[job] / 2
+        heappush(
+            self._open, Node(max(bound_of_parent, bound / self._margin), next(self._numbers), windows, split)
+        )

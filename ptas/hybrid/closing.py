@@ -20,10 +20,13 @@ FEW_JOBS = 10
 FIRST_PASS_WIDTH = 512
 FIRST_PASS_STATES = 64
 """What such a pass usually fills of its width."""
-WORK_TO_BEGIN, WORK_TO_BEGIN_A_JOB = 4e5, 2000
+WORK_TO_BEGIN = 4e5
+WORK_TO_BEGIN_A_JOB = 2000
 SMALL_TREE = 100
 """With preemption on several machines and up to this many jobs, branching does more than finer prices."""
-FAIR_STAGES, FAIR_STAGES_FOR_A_TREE, FAIR_STAGES_FROM_THE_FLUID = 4, 3, 2
+FAIR_STAGES = 4
+FAIR_STAGES_FOR_A_TREE = 3
+FAIR_STAGES_FROM_THE_FLUID = 2
 """How many stages of the fit make prices that are good enough to start from."""
 PROGRESS = 0.98
 """A step makes progress if it leaves less than this share of the gap."""
@@ -100,7 +103,7 @@ def _fair_then_finer_prices(part: Part) -> Steps:
 
 
 def _fair_prices(part: Part) -> Steps:
-    """With many jobs these are the finest, too."""
+    """Fit the first stages of the prices. With many jobs, go on to the finest at once."""
     if not part.means.prices:
         return
     yield from pricing_steps(part, stages_for(part.jobs.n)[: _fair_stages(part)])

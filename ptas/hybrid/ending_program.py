@@ -55,10 +55,11 @@ class EndingProgram:
         self._load(endings)
 
     def keep_only(self, kept: Flags) -> None:
+        """Drop all other endings for good."""
         self._load(self.endings.only(kept))
 
     def allow(self, allowed: Flags) -> None:
-        """Each job must keep some ending."""
+        """Allow only these endings from now on. Each job must keep some."""
         changed = np.flatnonzero(allowed != self._allowed).astype(np.int32)
         self._solver.changeColsBounds(
             len(changed), changed, np.zeros(len(changed)), allowed[changed].astype(float)
@@ -66,7 +67,7 @@ class EndingProgram:
         self._allowed = allowed
 
     def solve(self) -> Solution | None:
-        """With the rows that it has. None if the solver gives no answer."""
+        """Solve with the rows that it has. None if the solver gives no answer."""
         self._solver.setOptionValue("time_limit", self._solver.getRunTime() + self.budget.wall_allowance)
         status = highs.run(self._solver)
         if status != "kOptimal":  # with weights far apart, the last basis can be a start that fails
@@ -90,7 +91,7 @@ class EndingProgram:
         return Solution(least.sum() - room - 2 * doubt, value - least[self.endings.job], share)
 
     def add_crowded_sets(self, share: Floats) -> bool:
-        """Returns whether these shares overload any."""
+        """Add rows for sets that these shares overload. Returns whether there are any."""
         is_used = share > LEAST_SHARE
         used = self.endings.only(is_used)
         candidates = _variants(most_crowded(self.jobs, used, share[is_used], self._horizon))
@@ -103,7 +104,10 @@ class EndingProgram:
         return len(chosen) > 0
 
     def _load(self, endings: Endings) -> None:
-        """A last variable pays for any overload, so that the program always has a solution."""
+        """Give the solver a new program on these endings, with the sets so far.
+
+        A last variable pays for any overload, so that the program always has a solution.
+        """
         from scipy.sparse import csc_array
 
         self.endings, count, n = endings, len(endings.job), self.jobs.n
@@ -126,7 +130,10 @@ class EndingProgram:
         self._add_rows(sets)
 
     def _add_rows(self, sets: Flags) -> None:
-        """Each job's load at its last ending is a constant of the row, which leaves far fewer entries."""
+        """Limit the load on each set to its room.
+
+        Each job's least load is moved to the right-hand side, which leaves far fewer entries.
+        """
         load = loads(self.jobs, self.endings, sets)
         constant = np.minimum.reduceat(load, self._first_ending, axis=1)
         entries = np.column_stack([load - constant[:, self.endings.job], np.full(len(sets), -1.0)])
@@ -144,6 +151,7 @@ class EndingProgram:
         self._idle_for = np.append(self._idle_for, np.zeros(len(sets), np.int64))
 
     def _drop_idle_rows(self) -> None:
+        """If the rows are many, drop the half that has gone longest without a penalty."""
         if len(self._sets) <= ROWS_PER_JOB * self.jobs.n:
             return
         is_dropped = self._idle_for > max(np.median(self._idle_for), LEAST_IDLE_SOLVES)
@@ -153,6 +161,7 @@ class EndingProgram:
         self._sets, self._loads, self._idle_for = self._sets[kept], self._loads[kept], self._idle_for[kept]
 
     def _room(self, sets: Flags) -> Floats:
+        """The work that the machines can do in each set."""
         room: Floats = self.jobs.copies * sets.sum(axis=1, dtype=float)
         return room
 

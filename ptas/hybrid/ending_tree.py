@@ -66,7 +66,10 @@ def ending_steps(part: Part) -> Steps:
 
 
 def _windows(jobs: Jobs) -> tuple[Ints, Ints]:
-    """In an optimal schedule a job waits only while all machines work on other jobs."""
+    """Each job's first and last possible completion.
+
+    In an optimal schedule a job waits only while all machines work on other jobs.
+    """
     p = jobs.fastest.astype(np.int64)
     earliest = jobs.r.astype(np.int64) + p
     return earliest, earliest + (p.sum() - p) // jobs.copies
@@ -95,6 +98,7 @@ class _Tree:
             self._prove(math.inf)
 
     def _prove(self, bound_of_current: float) -> None:
+        """Prove the least bound of the open nodes, the failed ones, and the one at hand."""
         least_open = self._open[0].bound if self._open else math.inf
         self.part.prove(min(bound_of_current, least_open, self._least_unsolved), NAME)
 
@@ -139,6 +143,7 @@ class _Tree:
             self._program.keep_only(kept)
 
     def _split(self, node: _Node, solution: Solution) -> None:
+        """Offer the schedules that the solution suggests, and halve the window of the most spread job."""
         part, jobs = self.part, self.part.jobs
         mean, spread = self._mean_end(solution), self._spread(solution)
         part.offer(by_rank(jobs, mean), NAME)

@@ -71,6 +71,7 @@ def network_of(jobs: Jobs, table: Timetable, break_ties: bool) -> Network:
 
 
 def smith_ranks(jobs: Jobs, kind: int, break_ties: bool) -> Ints:
+    """Each job's place by rising p/w on this kind. Without `break_ties`, jobs of one ratio share a place."""
     if break_ties:
         return np.argsort(smith_order(jobs, kind))
     return np.unique(jobs.p[:, kind] / jobs.w, return_inverse=True)[1]
@@ -78,6 +79,7 @@ def smith_ranks(jobs: Jobs, kind: int, break_ties: bool) -> Ints:
 
 @kernel
 def _fresh_slots(jobs: Jobs, table: Timetable, longest: float) -> Ints:
+    """List the slots whose job may have been released while the job before it ran."""
     fresh = [0 for _ in range(0)]
     for slot in range(len(table.job)):
         release = jobs.r[table.job[slot]]
@@ -88,6 +90,7 @@ def _fresh_slots(jobs: Jobs, table: Timetable, longest: float) -> Ints:
 
 @kernel
 def _places(table: Timetable, index: _Index) -> _Places:
+    """Find the junctions, and number the nodes in order of time."""
     slots, times = len(table.job), len(index.is_pause)
     entry, has_junction = np.empty(slots, np.int64), np.zeros(slots, np.bool_)
     for slot in range(slots):
@@ -111,7 +114,7 @@ def _places(table: Timetable, index: _Index) -> _Places:
 
 @inlined
 def _first_of_later_rank(table: Timetable, index: _Index, slot: int) -> int:
-    """Among the slots that start as this one ends, by bisection."""
+    """Find the first slot of a later rank among those that start as this one ends, or NO_SLOT."""
     end = table.head[slot]
     kind = end // table.times
     own_rank = index.rank[kind, table.job[slot]]
@@ -148,7 +151,7 @@ def _linked(jobs: Jobs, table: Timetable, index: _Index, places: _Places, out: N
 def _link_pause(
     jobs: Jobs, table: Timetable, index: _Index, places: _Places, out: Network, time: int
 ) -> None:
-    """To the jobs that are released now, and to the next pause."""
+    """Add a pause, with arcs to the jobs that are released now and to the next pause."""
     node = places.next_pause[time]
     _begin_node(out, node, PAUSE, time, 0.0)
     for slot in range(index.first_slot[time], index.first_slot[time + 1]):
@@ -160,7 +163,7 @@ def _link_pause(
 
 @inlined
 def _link_junction(table: Timetable, index: _Index, places: _Places, out: Network, entry: int) -> None:
-    """To the slots from its own on, up to the next junction of the same time."""
+    """Add a junction, with arcs to the slots from its own on, up to the next junction of the same time."""
     node, time = places.of_slot[entry] - 1, table.tail[entry]
     _begin_node(out, node, JUNCTION, time, 0.0)
     _add_arc(out, node, places.of_slot[entry])
@@ -173,11 +176,11 @@ def _link_junction(table: Timetable, index: _Index, places: _Places, out: Networ
 
 @inlined
 def _link_slot(jobs: Jobs, table: Timetable, index: _Index, places: _Places, out: Network, slot: int) -> None:
-    """To all that may follow it."""
+    """Add a slot, with arcs to the later ranks, to its ties, to those that came too late, and to a pause."""
     node, job, end = places.of_slot[slot], table.job[slot], table.head[slot]
     kind = end // table.times
-    midnight = kind * table.times  # the node of time 0 on this kind
-    _begin_node(out, node, job, table.tail[slot], jobs.w[job] * (end - midnight))
+    time_zero = kind * table.times  # the node of time 0 on this kind
+    _begin_node(out, node, job, table.tail[slot], jobs.w[job] * (end - time_zero))
     later = places.entry[slot]
     if later == NO_SLOT:
         later = index.first_slot[end + 1]
@@ -190,9 +193,9 @@ def _link_slot(jobs: Jobs, table: Timetable, index: _Index, places: _Places, out
             _add_arc(out, node, places.of_slot[tied])
     for k in range(index.first_fresh[end], index.first_fresh[end + 1]):
         other = index.fresh[k]
-        if other < tied and jobs.r[table.job[other]] > table.tail[slot] - midnight:
+        if other < tied and jobs.r[table.job[other]] > table.tail[slot] - time_zero:
             _add_arc(out, node, places.of_slot[other])
-    last_time = midnight + table.times - 1
+    last_time = time_zero + table.times - 1
     _add_arc(out, node, places.next_pause[min(end + 1, last_time)])
 
 

@@ -1,4 +1,8 @@
-"""Priority rules on the original numbers. Ties go in input order. O(n log n)."""
+"""Priority rules on the original numbers. Ties go in input order. O(n log n).
+
+They give the hybrid its first schedule and its parts, and the baselines `spt`, `smith` and `wsrpt` are the
+same code. They prove nothing.
+"""
 
 from collections.abc import Iterator
 
@@ -12,17 +16,21 @@ from ptas.preempt import preempting
 from ptas.schedule import Schedule
 
 DELAYS = (0.1, 0.5, 2.0)
+"""The values of θ in `patient_lists`."""
 
 
 def spt_schedule(jobs: Jobs) -> Schedule:
+    """The shortest job first, or with preemption the one with the least work left."""
     return _dispatch(jobs, jobs.p, shrinking=True)
 
 
 def smith_schedule(jobs: Jobs) -> Schedule:
+    """The job of least p/w first."""
     return _dispatch(jobs, smith_ratio(jobs.p, jobs.w[:, None]), shrinking=False)
 
 
 def wsrpt_schedule(jobs: Jobs) -> Schedule:
+    """The job with the least work left per weight first."""
     return _dispatch(jobs, smith_ratio(jobs.p, jobs.w[:, None]), shrinking=True)
 
 
@@ -46,5 +54,6 @@ def patient_lists(jobs: Jobs) -> Iterator[tuple[Schedule, str]]:
 
 
 def _dispatch(jobs: Jobs, key: Floats, shrinking: bool) -> Schedule:
+    """Run the jobs of least key first. With `shrinking` and preemption, a key falls with the work left."""
     key = np.minimum(key, np.finfo(float).max)
     return preempting(jobs, key, shrinking) if jobs.preemptive else by_priority(jobs, key)

@@ -1,4 +1,9 @@
-"""Annealing a part, one stretch of its list at a time, so that the cost of a move does not grow with n."""
+"""Annealing a part, one stretch of its list at a time, so that the cost of a move does not grow with n.
+
+A *sweep* goes through the list in stretches that overlap by half. Each stretch is timed together with the
+jobs just after it, and pays for any delay of the rest by that rest's weight. Later sweeps make more moves. It
+proves nothing.
+"""
 
 import numpy as np
 
@@ -30,22 +35,29 @@ ROUNDS = (
     (200, 50_000, 0.1),
 )
 """The length of a stretch, the moves per job, and the first temperature as a share of a typical w·p."""
-MOST_PREEMPTIVE = 150  # with preemption a move is timed on the whole list
+MOST_PREEMPTIVE = 150
+"""With preemption a move is timed on the whole list, so longer ones are not annealed."""
+LENGTH_PER_MACHINE = 4
+"""A stretch is this many jobs longer for each machine."""
+TIMINGS_PER_JOB = 3
+"""Each job lies in two stretches, and is timed as a follower of a third."""
 
 
 def local_search_steps(part: Part) -> Steps:
+    """One step per sweep, each from the best schedule so far."""
     jobs, rng = part.jobs, np.random.default_rng(0)
     if jobs.preemptive and jobs.n > MOST_PREEMPTIVE:
         return
     for length, moves, heat in ROUNDS:
-        length = jobs.n if jobs.preemptive else min(jobs.n, length + 4 * jobs.m)
-        yield jobs.n * moves * work_per_move(jobs, length) * (1 if length == jobs.n else 3)
+        length = jobs.n if jobs.preemptive else min(jobs.n, length + LENGTH_PER_MACHINE * jobs.m)
+        timings = 1 if length == jobs.n else TIMINGS_PER_JOB
+        yield jobs.n * moves * work_per_move(jobs, length) * timings
         part.budget.require(trace_bytes(jobs, min(jobs.n, length + length // 2)))
         part.offer(_swept(part, length, moves, heat, rng), "local search")
 
 
 def _swept(part: Part, length: int, moves: int, heat: float, rng: np.random.Generator) -> Schedule:
-    """The stretches overlap by half, and each is timed together with the jobs that follow it."""
+    """Anneal each stretch of the best schedule's list in turn, and return the schedule of the new list."""
     jobs, listed = part.jobs, list_of(part.jobs, part.schedule)
     free, first = np.zeros(jobs.m), 0
     delayed = np.zeros(jobs.n + 1) if length == jobs.n else _weight_delayed(jobs, part.schedule.by_start())
@@ -60,12 +72,15 @@ def _swept(part: Part, length: int, moves: int, heat: float, rng: np.random.Gene
         listed.order[first : first + len(chosen)] = chosen[own.order]
         if first + length >= jobs.n:
             return listed.schedule(jobs)
-        free, first = free_times(stretch, own, around, length // 2), first + length // 2
+        free = free_times(stretch, own, around, length // 2)
+        first += length // 2
 
 
 def _weight_delayed(jobs: Jobs, schedule: Schedule) -> Floats:
     """For each position, the weight from there up to the first job before which nothing waits."""
-    r, weight = jobs.r[schedule.job], np.append(0.0, np.cumsum(jobs.w[schedule.job]))
-    fresh = np.append(np.flatnonzero(np.minimum.accumulate(r[::-1])[::-1] >= schedule.start), jobs.n)
-    delayed: Floats = weight[fresh[np.searchsorted(fresh, np.arange(jobs.n + 1))]] - weight
+    weight_before = np.append(0.0, np.cumsum(jobs.w[schedule.job]))
+    first_release_from = np.minimum.accumulate(jobs.r[schedule.job][::-1])[::-1]
+    fresh_starts = np.append(np.flatnonzero(first_release_from >= schedule.start), jobs.n)
+    next_fresh_start = fresh_starts[np.searchsorted(fresh_starts, np.arange(jobs.n + 1))]
+    delayed: Floats = weight_before[next_fresh_start] - weight_before
     return delayed

@@ -1,4 +1,10 @@
-"""The hybrid loop, with its three stopping rules: eps on the cost, eps on the flow time, or the optimum."""
+"""The hybrid loop, with its three stopping rules: eps on the cost, eps on the flow time, or the optimum.
+
+A run begins with the simple rules and bounds, and then cuts the jobs into parts (parts.py). From there the
+parts and the scheme take turns (turns.py), and the stopping rule is tried after every step. The parts count
+in flow time, which is the cost less Σ w·r, so that late releases cancel no digits. docs/proofs.md has the
+proofs, under "The hybrid".
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +13,7 @@ from typing import get_args
 
 import numpy as np
 
-from ptas.arrays import roundoff
+from ptas.arrays import ROUNDING_OF_COST, roundoff
 from ptas.bounds.cheap import cheap_bound
 from ptas.budget import Budget
 from ptas.errors import InputError, LimitReached
@@ -30,7 +36,12 @@ from ptas.schemes.frugal import frugal_result, has_room_to_begin
 
 POLISH = 2e8
 """The work spent on a cheaper schedule once eps is proven: about a fifth of a second."""
-MANY_JOBS = 3000  # with more, the scheme's bundles and samples pay
+MANY_JOBS = 3000
+"""With more, the scheme's bundles and samples pay."""
+WORK_TO_LIST_A_JOB = 300
+WORK_TO_PREPARE_A_JOB = 1000
+WORK_TO_BEGIN_THE_SCHEME = 3e6
+WORK_TO_SIMPLIFY_A_JOB = 2000.0
 
 
 def hybrid_scheme(
@@ -41,7 +52,7 @@ def hybrid_scheme(
     *,
     means: Means = ALL_MEANS,
 ) -> Result:
-    """The promise of `ptas` on the objective, and never dearer than SPT, Smith's rule or WSRPT.
+    """Solve to within eps on the objective, and never dearer than SPT, Smith's rule or WSRPT.
 
     On Σ w·C the scheme takes turns with the other means, so the time is polynomial. On flow time
     no polynomial method can keep this promise unless P = NP.
@@ -56,7 +67,7 @@ def find_optimum(
     *,
     means: Means = ALL_MEANS,
 ) -> Result:
-    """An optimal schedule with its proof, or at a limit the best schedule and bound. Exponential time."""
+    """Find and prove an optimum, in exponential time. At a limit, return the best schedule and bound."""
     return _run(instance, 0.0, checked_objective(objective), budget or Budget(), means)
 
 
@@ -73,22 +84,26 @@ def _run(instance: Instance, eps: float, objective: Objective, budget: Budget, m
 
 
 class _Loop:
+    """One run. An eps of 0 asks for the optimum.
+
+    `best` holds the jobs that need a search, and their best schedule.
+    """
+
     def __init__(
         self, instance: Instance, eps: float, objective: Objective, budget: Budget, means: Means
     ) -> None:
-        self.instance, self.eps, self.objective, self.budget, self.means = (
-            instance,
-            eps,
-            objective,
-            budget,
-            means,
-        )
+        self.instance = instance
+        self.eps = eps
+        self.objective = objective
+        self.budget = budget
+        self.means = means
         self.listener = budget.take_listener()
         self.best = SchemeRun(instance, budget)
         self.jobs = jobs = self.best.jobs
         self.released = float(np.sum(jobs.w * jobs.r))
         self.parts: Parts | None = None
         self.merged_at = math.inf
+        """The flow time of the parts when their schedules were last joined."""
         self.preparing = self._prepare_parts()
         self._flow_of_best = self.best.schedule, math.inf
 
@@ -103,22 +118,26 @@ class _Loop:
         return self._result(stopped_by)
 
     def _steps(self) -> Iterator[None]:
+        """Pause whenever there may be news."""
         # On all jobs: even one of no weight changes what a rule does.
         for schedule, name in simple_rules(jobs_of(self.instance)):
             self._offer(self.best.essentials.essential_schedule(schedule), name)
         self.best.prove(*cheap_bound(self.jobs))
         yield
-        for _ in chain(self.preparing, self._turns(self.eps > 0 and self.objective == "completion")):
+        with_scheme = self.eps > 0 and self.objective == "completion"
+        for _ in chain(self.preparing, self._turns(with_scheme)):
             yield
         yield
 
     def _prepare_parts(self) -> Steps:
+        """Try the other lists, and cut the best schedule into parts."""
         n = self.jobs.n
-        yield 1000 * n
-        for listed in patient_lists(self.jobs) if self.means.lists else ():
-            self._offer(*listed)
-            self.budget.check(300 * n)
-            yield WORK_PER_JOB * n
+        yield WORK_TO_PREPARE_A_JOB * n
+        if self.means.lists:
+            for schedule, name in patient_lists(self.jobs):
+                self._offer(schedule, name)
+                self.budget.check(WORK_TO_LIST_A_JOB * n)
+                yield WORK_PER_JOB * n
         self.parts = Parts(self.best, self.means, self.budget, self.objective == "flow")
         self.merged_at = self.parts.flow
 
@@ -133,8 +152,11 @@ class _Loop:
         yield from turns
 
     def _scheme(self) -> Steps:
-        """Its effort grows geometrically, so a step takes about as long as all before it."""
-        spent = 3e6 + 2000.0 * self.jobs.n
+        """The scheme's steps.
+
+        Its effort grows geometrically, so each takes about as long as all before it.
+        """
+        spent = WORK_TO_BEGIN_THE_SCHEME + WORK_TO_SIMPLIFY_A_JOB * self.jobs.n
         yield spent
         before = self.budget.work
         steps = ratio_steps if self.means.ratios and is_on_ratio_scale(self.jobs) else certifying_steps
@@ -157,20 +179,24 @@ class _Loop:
             self.best.adopt(schedule, found_by)
 
     def _best_flow(self) -> float:
+        """The flow time of the best schedule, which is worked out once per schedule."""
         if self._flow_of_best[0] is not self.best.schedule:
             self._flow_of_best = self.best.schedule, self.jobs.flow(self.best.schedule)
         return self._flow_of_best[1]
 
     def _merge(self) -> None:
+        """Join the parts' schedules and offer the result, if they have improved."""
         if self.parts and self.parts.flow < self.merged_at:
             self._offer(self.parts.schedule(), self.parts.found_by)
             self.merged_at = self.parts.flow
 
     def _flow_bound(self) -> float:
+        """The better of the scheme's bound and the parts', on flow time."""
         own = self.best.bound - self.released * (1 + roundoff(0))
         return max(own, self.parts.flow_bound if self.parts else 0.0)
 
     def _bound(self) -> float:
+        """The same on Σ w·C."""
         by_parts = (self._flow_bound() + self.released) * (1 - roundoff(0))
         return max(self.best.bound, by_parts)
 
@@ -191,19 +217,21 @@ class _Loop:
         return value, bound
 
     def _is_done(self) -> bool:
+        """Whether eps is proven. The optimum has no such test: its steps end when all parts are closed."""
         value, bound = self._report()
-        if not self.eps or value * (1 + 1e-13) > (1 + self.eps) * bound:
+        if not self.eps or not self._is_within_eps(value, bound):
             return False
         self._merge()  # the times of the merged schedule are rounded anew
-        value, bound = self._on_objective(self._best_flow())
-        return value * (1 + 1e-13) <= (1 + self.eps) * bound
+        return self._is_within_eps(*self._on_objective(self._best_flow()))
+
+    def _is_within_eps(self, value: float, bound: float) -> bool:
+        return value * (1 + ROUNDING_OF_COST) <= (1 + self.eps) * bound
 
     def _result(self, stopped_by: str | None) -> Result:
+        """Put back the jobs that were set aside, round what must be whole, and have it all checked."""
         best, instance = self.best, self.instance
-        bound, flow_bound = (
-            best.essentials.full_bound(self._bound()),
-            best.essentials.full_flow(self._flow_bound()),
-        )
+        bound = best.essentials.full_bound(self._bound())
+        flow_bound = best.essentials.full_flow(self._flow_bound())
         is_whole = self.means.whole_numbers and has_whole_optimum(self.jobs) and bound < LARGEST_EXACT
         schedule = best.essentials.full_schedule(best.schedule)
         if is_whole and all(map(are_integers, (instance.p, instance.r, instance.w))):

@@ -46,6 +46,7 @@ class Network(NamedTuple):
 
 @inlined
 def paid_at(network: Network, worth: Floats, node: int) -> float:
+    """What a path pays at a node: the slot's w·C less its job's worth, and nothing at other nodes."""
     job = network.job[node]
     paid: float = network.cost[node] - worth[job] if job >= 0 else 0.0
     return paid

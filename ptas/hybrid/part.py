@@ -1,4 +1,9 @@
-"""One part of an instance as the means see it: from its own origin, and in whole numbers if it has them."""
+"""One part of an instance as the means see it: from its own origin, and in whole numbers if it has them.
+
+The means offer their schedules to the part and prove their bounds on it. A schedule *fits* if it ends before
+the next part begins, since only then can the parts' schedules be joined. The part is *closed* once a fitting
+schedule meets its bound. docs/proofs.md has the proofs, under "Parts" and "Whole numbers".
+"""
 
 from __future__ import annotations
 
@@ -18,6 +23,11 @@ from ptas.schedule import Schedule
 from ptas.standing import Standing
 
 QUICK_TO_RESTART = 300
+SHARE_WORTH_A_RESTART = 0.1
+"""A part of more jobs is joined with the next only if that share of its gap is at stake."""
+ROUNDING_OF_ROOM = 2.0**-50
+ERRORS_OF_A_GAP = 8
+"""No tolerance is below this many times the rounding of a sum over the jobs."""
 NEARLY_ONE = 0.99
 """A whole unit of cost, less an allowance for rounding."""
 CLOSED = 5e-10
@@ -39,11 +49,12 @@ class Part(Standing):
         self.time_unit, self.weight_unit = self._units.time_unit, self._units.weight_unit
         self.joined: list[tuple[range, Part | None]] = []
         """The parts that it was joined from, for as long as its bound is only the sum of theirs."""
-        self._room = (next_release - origin) / self.time_unit * (1 + 2.0**-50)
+        self._room = (next_release - origin) / self.time_unit * (1 + ROUNDING_OF_ROOM)
         self._cost_unit = self.time_unit * self.weight_unit
         self._released = float(np.sum(self.jobs.w * self.jobs.r))
-        self._not_counted = self._released * on_flow
+        self._not_counted = self._released if on_flow else 0.0
         self._doubt = 3 * self._units.noise + roundoff(0)
+        """By what share a cost in whole numbers can differ from the real one. See "Whole numbers"."""
         self.fitting, self.fitting_cost = self.schedule, math.inf
 
     def begin(self, fitting: Schedule, flow_bound: float, proof: str, found_by: str) -> None:
@@ -53,16 +64,18 @@ class Part(Standing):
         self.prove((flow_bound / self._cost_unit + self._released) * (1 - self._doubt), proof)
 
     def retimed(self, plan: Schedule) -> Schedule:
-        """From pieces in the original units and in order, whatever their origin."""
+        """Turn a plan in the original units, with its pieces in order, into a schedule of this part."""
         if self.jobs.copies < plan.machine.max() + 1 and self.jobs.kinds == 1:
-            plan = Schedule(plan.job, np.unique(plan.machine, return_inverse=True)[1], plan.start, plan.end)
+            _, renumbered = np.unique(plan.machine, return_inverse=True)  # the part has fewer machines
+            plan = Schedule(plan.job, renumbered, plan.start, plan.end)
         return shifted_left(self.jobs, _stretched(plan, 1 / self.time_unit))
 
     def exported(self, schedule: Schedule) -> Schedule:
-        """Pieces in the original units and in order, with times from the part's origin."""
+        """Turn a schedule of this part into pieces in the original units, timed from the part's origin."""
         return _stretched(schedule.by_start(), self.time_unit)
 
     def offer(self, schedule: Schedule, found_by: str) -> bool:
+        """Keep a schedule if it is the best, or the best that fits. Returns whether it is the best."""
         if schedule.end.max() <= self._room and (cost := self.jobs.cost(schedule)) < self.fitting_cost:
             self.fitting, self.fitting_cost = schedule, cost
         return super().offer(schedule, found_by)
@@ -99,7 +112,7 @@ class Part(Standing):
     def tolerance(self) -> float:
         """The gap at which it is solved, as a share of its cost. On flow time that share is smaller."""
         counted = 1 - self._not_counted / self.cost if self._not_counted else 1.0
-        return min(CLOSED, max(CLOSED * counted, 8 * roundoff(self.jobs.n)))
+        return min(CLOSED, max(CLOSED * counted, ERRORS_OF_A_GAP * roundoff(self.jobs.n)))
 
     @property
     def cutoff(self) -> float:
@@ -114,15 +127,17 @@ class Part(Standing):
     @property
     def overruns(self) -> bool:
         """Whether a good share of the gap is there only because the next part begins."""
-        share = 0.1 if self.jobs.n > QUICK_TO_RESTART else 0.0
+        share = SHARE_WORTH_A_RESTART if self.jobs.n > QUICK_TO_RESTART else 0.0
         return not self.closed and self.fitting_cost - self.cost > share * (self.fitting_cost - self.bound)
 
     @property
     def flow(self) -> float:
+        """The flow time of the best fitting schedule, in the original units."""
         return (self.fitting_cost - self._released) * self._cost_unit
 
     @property
     def flow_bound(self) -> float:
+        """The bound on flow time, in the original units."""
         return (self.bound * (1 - self._doubt) - self._released) * self._cost_unit
 
 

@@ -1,14 +1,18 @@
-"""Parts: the jobs cut where no job waits or runs. Their optima sum to at most OPT, for any partition.
+"""Parts: the jobs, cut where no job waits or runs, and solved one part at a time.
 
-All figures here are flow times, each from its part's own origin, so that late releases cancel no digits.
+The optima of the parts sum to at most OPT, for any partition. Each step goes to the part with the most gap
+for its work. A part that would gain by running into the next is joined with it. All figures here are flow
+times, each from its part's own origin, so that late releases cancel no digits. docs/proofs.md has the proof,
+under "Parts".
 """
 
 import math
 from heapq import heapify, heappop, heappush
+from typing import NamedTuple
 
 import numpy as np
 
-from ptas.arrays import Flags, Floats, Ints, roundoff
+from ptas.arrays import ERRORS_PER_TERM, Flags, Floats, Ints, roundoff
 from ptas.bounds.cheap import flow_bounds
 from ptas.budget import Budget
 from ptas.hybrid.closing import closing_steps
@@ -19,12 +23,23 @@ from ptas.pieces import shifted_left
 from ptas.schedule import Schedule, joined
 from ptas.standing import Standing
 
-WORK_TO_OPEN, WORK_PER_JOB = 5e5, 1500
+WORK_TO_OPEN = 5e5
+WORK_PER_JOB = 1500
 FIRST_PROOF = "simple bounds"
 
 
+class _Progress(NamedTuple):
+    steps: Steps
+    work_so_far: float
+    next_work: float
+
+
 class Parts:
-    """Part k holds the jobs from `cuts[k]` on, by release. One that has joined an earlier part is empty."""
+    """The parts of the schedule `best`. A part is only a range of jobs until its first step *opens* it.
+
+    Part k holds the jobs from `_cuts[k]` up to the cut of the part `_following[k]`, by release. One that has
+    joined an earlier part is empty.
+    """
 
     def __init__(self, best: Standing, means: Means, budget: Budget, on_flow: bool = False) -> None:
         budget.work += WORK_PER_JOB * best.jobs.n
@@ -41,19 +56,20 @@ class Parts:
         part_of = np.append(0, np.cumsum(is_cut))[plan.job]
         self._plan = plan.pieces(np.lexsort((plan.end, plan.start, part_of)))
         self._piece_cuts = np.append(0, np.cumsum(np.bincount(part_of)))
+        """Where each part begins among the pieces of the first schedule."""
         self._flows = np.add.reduceat(jobs.w * (end - jobs.r), self._cuts[:-1])
         self._bounds = flow_bounds(jobs, self._cuts)
         self.flow, self._bound = float(self._flows.sum()), float(self._bounds.sum())
         self._first_flows = self._flows.copy()
         self._opened: dict[int, Part] = {}
-        self._at_work: dict[int, tuple[Steps, float, float]] = {}
-        """A part's steps, the work that it has had, and that of its next step."""
+        self._at_work: dict[int, _Progress] = {}
         self._unsolved = set(np.flatnonzero(self._flows > self._bounds * (1 + CLOSED)).tolist())
         self._updates = self._states_of_joined = 0
 
     @property
     def flow_bound(self) -> float:
-        return self._bound * (1 - roundoff(self._updates // 16))
+        """The sum of the parts' bounds, less one rounding error for each time that it has changed."""
+        return self._bound * (1 - roundoff(self._updates // ERRORS_PER_TERM))
 
     @property
     def unsolved(self) -> int:
@@ -66,8 +82,9 @@ class Parts:
     @property
     def proof(self) -> str:
         names = {part.proof for part in self._opened.values()}
-        names |= {FIRST_PROOF} if len(self._opened) < self.count else set()
-        return ("parts: " if self.count > 1 else "") + _listed(names)
+        if len(self._opened) < self.count:
+            names.add(FIRST_PROOF)
+        return f"parts: {_listed(names)}" if self.count > 1 else _listed(names)
 
     @property
     def found_by(self) -> str:
@@ -77,21 +94,23 @@ class Parts:
 
     def steps(self) -> Steps:
         """The next step goes to the part with the most gap for its work."""
-        queue = [(self._standing_in_line(k), k) for k in self._unsolved]
+        queue = [(self._priority(k), k) for k in self._unsolved]
         heapify(queue)
         while queue:
             k = heappop(queue)[1]
             if k in self._unsolved:
                 yield self._next_work(k)
                 if self._advance(k):
-                    heappush(queue, (self._standing_in_line(k), k))
+                    heappush(queue, (self._priority(k), k))
 
     def schedule(self) -> Schedule:
-        """The parts one after the other. None of them reaches into the next, so none loses."""
+        """Join the parts' schedules. None of them reaches into the next, so none loses."""
         plans, first = [], 0
         for k in sorted(self._opened):
-            plans += [self._plan.pieces(slice(self._piece_cuts[first], self._piece_cuts[k]))]
-            plans += [_renumbered(self._opened[k].exported(self._opened[k].fitting), self._cuts[k])]
+            part = self._opened[k]
+            unopened_before = slice(self._piece_cuts[first], self._piece_cuts[k])
+            plans.append(self._plan.pieces(unopened_before))
+            plans.append(_renumbered(part.exported(part.fitting), self._cuts[k]))
             first = self._following[k]
         plans.append(self._plan.pieces(slice(self._piece_cuts[first], None)))
         return shifted_left(self._original, joined(plans).of(self._order))
@@ -105,24 +124,29 @@ class Parts:
         return [(self._order[span.start : span.stop], part) for span, part in found]
 
     def _leaves_of(self, k: int) -> list[tuple[range, Part | None]]:
+        """Part k, or the parts that it was joined from while its bound is only the sum of theirs."""
         part = self._opened.get(k)
-        return (part.joined if part else []) or [(range(self._cuts[k], self._cuts[self._following[k]]), part)]
+        if part and part.joined:
+            return part.joined
+        return [(range(self._cuts[k], self._cuts[self._following[k]]), part)]
 
     def _next_work(self, k: int) -> float:
         if k in self._at_work:
-            return self._at_work[k][2]
+            return self._at_work[k].next_work
         return float(WORK_TO_OPEN + WORK_PER_JOB * (self._cuts[self._following[k]] - self._cuts[k]))
 
-    def _standing_in_line(self, k: int) -> float:
-        spent = self._at_work[k][1] if k in self._at_work else 0.0
+    def _priority(self, k: int) -> float:
+        """Minus the gap of part k per unit of its work, so that the least goes first."""
+        spent = self._at_work[k].work_so_far if k in self._at_work else 0.0
         return float(self._bounds[k] - self._flows[k]) / (spent + self._next_work(k))
 
     def _advance(self, k: int) -> bool:
         """One step on part k. Returns whether it has more."""
         before = self._budget.work
-        self._budget.check(0 if k in self._at_work else self._next_work(k))
+        is_new = k not in self._at_work
+        self._budget.check(self._next_work(k) if is_new else 0)
         part = self._open(k)
-        steps, spent, _ = self._at_work.pop(k) if k in self._at_work else (closing_steps(part), 0.0, 0.0)
+        steps, spent, _ = _Progress(closing_steps(part), 0.0, 0.0) if is_new else self._at_work.pop(k)
         try:
             work = next(steps, None)
         finally:  # a step that a limit cuts short may have brought news
@@ -132,10 +156,11 @@ class Parts:
         elif work is None:
             return False
         elif k in self._unsolved:
-            self._at_work[k] = steps, spent + self._budget.work - before, work
+            self._at_work[k] = _Progress(steps, spent + self._budget.work - before, work)
         return k in self._unsolved
 
     def _open(self, k: int) -> Part:
+        """The `Part` for part k, which is made the first time from its piece of the first schedule."""
         if k not in self._opened:
             plan = _renumbered(self._plan.pieces(slice(*self._piece_cuts[k : k + 2])), -self._cuts[k])
             self._opened[k] = self._new_part(k)
@@ -158,10 +183,10 @@ class Parts:
         self._following[k] = self._following[other]
         self._opened[k] = part = self._new_part(k)
         for figures in self._flows, self._bounds, self._first_flows:
-            figures[k], figures[other] = figures[k] + figures[other], 0.0
-        fitting, overrunning = (
-            joined([early.exported(plan), tail]) for plan in (early.fitting, early.schedule)
-        )
+            figures[k] += figures[other]
+            figures[other] = 0.0
+        fitting = joined([early.exported(early.fitting), tail])
+        overrunning = joined([early.exported(early.schedule), tail])
         part.begin(fitting, self._bounds[k], _listed({early.proof, late.proof}), early.found_by)
         part.offer(part.retimed(overrunning), early.found_by)
         part.joined = sources
@@ -174,10 +199,13 @@ class Parts:
         self._record(k)
 
     def _record(self, k: int) -> None:
+        """Bring the totals up to date with part k."""
         part = self._opened[k]
-        self.flow, self._flows[k] = self.flow + part.flow - self._flows[k], part.flow
+        self.flow = self.flow + part.flow - self._flows[k]
+        self._flows[k] = part.flow
         if part.flow_bound > self._bounds[k]:
-            self._bound, self._bounds[k] = self._bound + (part.flow_bound - self._bounds[k]), part.flow_bound
+            self._bound += part.flow_bound - self._bounds[k]
+            self._bounds[k] = part.flow_bound
             self._updates += 1
         if part.closed:
             self._unsolved.discard(k)
@@ -194,4 +222,5 @@ def _renumbered(plan: Schedule, shift: int) -> Schedule:
 
 
 def _listed(proofs: set[str]) -> str:
+    """Merge lists of names into one, without repeats."""
     return ", ".join(sorted({name for proof in proofs for name in proof.split(", ")}))

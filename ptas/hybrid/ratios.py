@@ -45,6 +45,7 @@ class Ratios:
         self.part, self.fit = part, FluidFit(scale_of(part.jobs))
 
     def steps(self, stages: tuple[tuple[int, int], ...]) -> Steps:
+        """For each stage, fit the prices further and then anneal from the best schedule."""
         part, jobs = self.part, self.part.jobs
         temperature = HEAT * float(np.median(jobs.w * jobs.fastest))
         for rounds, moves_per_pair in stages:
@@ -54,7 +55,7 @@ class Ratios:
                 part.prove(self.fit.bound, NAME)
             part.offer(rounded_shares(jobs, self.fit.share), NAME)
             is_near = _excess(self.fit.pays) <= REACH * temperature
-            is_near[is_near.sum(axis=1) == 1] = False
+            is_near[is_near.sum(axis=1) == 1] = False  # such a job has nowhere else to go
             options = Options(*map(np.ascontiguousarray, np.nonzero(is_near)))
             moves = moves_per_pair * len(options.job)
             if moves and part.means.local_search:
@@ -100,5 +101,6 @@ def slots_by_ratio(jobs: Jobs, fit: FluidFit, most: float, budget: Budget) -> tu
 
 
 def _excess(pays: Floats) -> Floats:
+    """What each job pays on each machine beyond its least payment."""
     excess: Floats = pays - pays.min(axis=1, keepdims=True)
     return excess

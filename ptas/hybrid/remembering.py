@@ -73,6 +73,7 @@ class Attempt:
         self._worth = routes.fit.worth
 
     def steps(self) -> Steps:
+        """One step per round of remembering. At the end the optimum is proven to be above the aim."""
         part = self.part
         if self.aim < part.bound:
             return

@@ -24,6 +24,8 @@ from ptas.hybrid.worths import greatest_exact
 MOST_JOBS = 600
 MOST_JOBS_BY_RATIO = 3000
 """Without releases most jobs have one machine left, and their worths hardly move."""
+BYTES_PER_PAIR_OF_JOBS = 16.0
+"""The matrix of Shor's algorithm, and its update."""
 MOST_MIP_SLOTS = 40_000
 ATTEMPTS_TO_LIST = 8
 WORK_TO_LIST_A_JOB = 1e6
@@ -36,10 +38,16 @@ PROGRESS = 0.99
 """A round makes progress if it leaves at most this share of the gap."""
 SETTLED = 1.1
 """A round without progress counts as stalled only if its own gap is within this factor of the best."""
-PATIENCE, JOBS_PER_MORE_PATIENCE = 3, 150
-"""How many stalled rounds end the fit."""
-FIRST_WIDTH, WIDENING = 1024, 3
-FIRST_MIP_WORK, MIP_WORK_PER_SLOT, MIP_GROWTH = 1e8, 1e6, 4
+PATIENCE = 3
+JOBS_PER_MORE_PATIENCE = 150
+"""How many stalled rounds end the fit, and for how many jobs one more is allowed."""
+FIRST_WIDTH = 1024
+FIRST_STATES = 256
+"""What that width amounts to in a pass without routes, as routes leave few moves."""
+WIDENING = 3
+FIRST_MIP_WORK = 1e8
+MIP_WORK_PER_SLOT = 1e6
+MIP_GROWTH = 4
 MOST_TURNS_WITHOUT_MIP = 5
 
 
@@ -58,6 +66,7 @@ class Routing:
         return bool(is_wanted and fits and part.is_whole and not jobs.preemptive and jobs.p.min() > 0)
 
     def steps(self) -> Steps:
+        """Fit the routes, and then hand over to the means that close the gap on their slots."""
         part, jobs, means = self.part, self.part.jobs, self.part.means
         routes = yield from self._first_routes()
         if not routes:
@@ -82,6 +91,10 @@ class Routing:
         return self.part.means.routes and self.part.means.memory and self.part.jobs.copies == 1
 
     def _first_routes(self) -> Generator[float, None, Routes | None]:
+        """List the slots and link them.
+
+        None if they are too many, or if sums over them would not be exact.
+        """
         part, jobs = self.part, self.part.jobs
         listed = yield from self._listing()
         if not listed:
@@ -89,7 +102,7 @@ class Routing:
         table, worth = listed
         if jobs.w.max() * table.times > greatest_exact(jobs, table.times):
             return None
-        part.budget.require(2 * 8.0 * jobs.n**2)  # the matrix of Shor's algorithm, and its update
+        part.budget.require(BYTES_PER_PAIR_OF_JOBS * jobs.n**2)
         part.budget.check(WORK_TO_LINK_A_SLOT * len(table.job))
         break_ties = self._ratios is not None or (self._remembers and jobs.m == 1)
         return Routes(jobs, table, worth, (part.cost - part.bound) / STRIDES_TO_THE_BEST, break_ties)
@@ -134,7 +147,7 @@ class Routing:
     def _passes(self, routes: Routes, hasty: bool) -> Steps:
         """Ever wider passes of the dynamic program along the routes."""
         part, width = self.part, FIRST_WIDTH
-        work = work_of_pass(part.jobs, width // 4)  # routes leave few moves
+        work = work_of_pass(part.jobs, FIRST_STATES)
         while True:
             yield work
             before = part.budget.work

@@ -1,9 +1,13 @@
 """What share of the work each means of the hybrid gets. closing.py and routing.py say when each begins.
 
-Work is counted in nanoseconds of the benchmark's machine, and is never timed (`Budget.work`). Only the
-proportions of the shares matter: a means with twice the share gets twice the work, while both are under way.
-They were tuned on Hariri and Potts' family with the seeds 100 to 102, which no published figure uses. They
-set the speed of a run, and never its answer.
+*Work* is counted and never timed (`Budget.work`), so that a run repeats exactly. Its unit is about a
+nanosecond on the machine of docs/benchmark.md. Each constant named WORK_… stands beside the step that it
+estimates, and was found by timing that step there, on Hariri and Potts' family. It is good to a factor of two
+or three.
+
+Only the proportions of the shares matter: a means with twice the share gets twice the work, while both are
+under way. They were tuned on Hariri and Potts' family with the seeds 100 to 102, which no published figure
+uses. They set the speed of a run, and never its answer.
 
 | means | runs | from |
 |---|---|---|

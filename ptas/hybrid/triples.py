@@ -46,7 +46,10 @@ def without_poor_orders(jobs: Jobs, times: int, network: Network, worth: Floats,
 
 @inlined
 def _is_poor(jobs: Jobs, times: int, network: Network, nodes: Row) -> bool:
-    """The network has no two neighbours that gain by a swap, so three orders are left to try."""
+    """Whether the jobs of three slots in a row are in a poor order.
+
+    The network has no two neighbours that gain by a swap, so three other orders are left to try.
+    """
     a, b, c = network.job[nodes[0]], network.job[nodes[1]], network.job[nodes[2]]
     if a == c:
         return True

@@ -1,4 +1,8 @@
-"""Sharing the work among several means. Work is counted, not timed, so the turns repeat exactly."""
+"""Sharing the work among several means. Work is counted, not timed, so the turns repeat exactly.
+
+A means is a generator. Before each step it yields an estimate of that step's work, so that a long step can
+wait until the others have had their share. shares.py has the shares and the unit of work.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,6 +11,8 @@ from ptas.budget import Budget
 
 Steps = Iterator[float]
 """A means at work. Before each step it yields about how much work that step will be."""
+LEAST_CHARGE = 1 / 4
+"""A step counts as at least this share of its estimate, or one that counts nothing would never yield."""
 
 
 @dataclass
@@ -25,6 +31,7 @@ class Turns:
         self._players: list[_Player] = []
 
     def add(self, steps: Steps, share: float) -> None:
+        """Let a means join, also while the turns are under way."""
         if (work := next(steps, None)) is not None:
             self._players.append(_Player(steps, share, work))
 
@@ -35,7 +42,7 @@ class Turns:
             before = self._budget.work
             self._budget.check()
             work = next(player.steps, None)
-            player.spent += max(self._budget.work - before, player.next_work / 4)
+            player.spent += max(self._budget.work - before, LEAST_CHARGE * player.next_work)
             if work is None:
                 self._players.remove(player)
             else:

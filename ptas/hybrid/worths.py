@@ -20,6 +20,8 @@ from ptas.schedule import Schedule
 
 GRID = 2.0**-8
 """Worths are multiples of this, so that all sums along a path are exact."""
+EXACT_MULTIPLES = 2.0**50
+"""Of the grid. Floats hold 2⁵³, which leaves room for the few sums that are added together."""
 EVALUATIONS_PER_ROUND = 50
 AGEING = 0.02
 """A node that is not on a cheap path moves away by this share of the core's reach in each round."""
@@ -57,8 +59,10 @@ class WorthFit:
         """From the latest path that ran each job exactly once."""
         self.misfit = np.zeros(jobs.n)
         """Per job, by how much its count in the recent cheapest paths was off from 1."""
-        self.excess = self._distance = self._look(self.worth)
+        self.excess = self._look(self.worth)
         """Per node, how much more than `bound` a schedule costs that passes through it."""
+        self._distance = self.excess
+        """Per node, its least excess in the recent rounds, raised a little for each round since."""
 
     @property
     def work_of_round(self) -> float:
@@ -76,6 +80,7 @@ class WorthFit:
         self._distance = np.minimum(self._distance + AGEING * reach, excess)
 
     def keep_only(self, kept: Flags) -> None:
+        """Drop all other nodes from the network."""
         self.network, is_left = restricted(self.network, kept)
         self.excess, self._distance = self.excess[is_left], self._distance[is_left]
 
@@ -84,7 +89,8 @@ class WorthFit:
         size = self._pace.core_nodes_per_job * self.jobs.n
         if size >= len(self._distance):
             return self.network, np.inf
-        every = len(self._distance) // size | 1  # a sample is enough to find the quantile
+        # A sample is enough to find the quantile. Its stride is odd, as slots and junctions alternate.
+        every = (len(self._distance) // size) | 1
         sample = self._distance[::every]
         reach = max(float(np.partition(sample, size // every - 1)[size // every - 1]), 1.0)
         is_on_best_path = self.excess == 0  # so that the core has a path
@@ -124,10 +130,11 @@ class WorthFit:
         return excess
 
     def _on_grid(self, worth: Floats) -> Floats:
+        """The nearest worths with which all sums are exact."""
         snapped: Floats = np.rint(np.clip(worth, -self._greatest, self._greatest) / GRID) * GRID
         return snapped
 
 
 def greatest_exact(jobs: Jobs, times: int) -> float:
     """Sums over all routes are exact as long as no worth and no w·C exceeds this in size."""
-    return 2.0**50 * GRID / (jobs.m * times + jobs.n)
+    return EXACT_MULTIPLES * GRID / (jobs.m * times + jobs.n)

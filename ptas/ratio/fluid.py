@@ -2,6 +2,7 @@
 
 In Smith order a machine costs Σ w·p/2 + ½∫W², where W(ρ) is its weight of ratio ρ or more. As
 ½W² ≥ W·g − ½g² for any g, each job may choose its machine alone at the price w·∫g up to its ratio.
+docs/proofs.md has the proof, under "The ratio scale".
 """
 
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from ptas.jobs import Jobs
 from ptas.schedule import Schedule
 
 WORK_PER_SHARE = 50
+FIRST_PREFERENCE = 4
+"""A job's first shares are in proportion to this power of its speeds."""
 
 
 class Scale(NamedTuple):
@@ -37,11 +40,11 @@ class Scale(NamedTuple):
         waits = [
             np.cumsum(g * gaps)[rank] for g, rank, gaps in zip(levels, self.rank, self.gaps, strict=True)
         ]
-        return self.jobs.w[:, None] * (self.jobs.p / 2 + np.column_stack(waits)), self.product(
-            levels, levels
-        ) / 2
+        pays = self.jobs.w[:, None] * (self.jobs.p / 2 + np.column_stack(waits))
+        return pays, self.product(levels, levels) / 2
 
     def product(self, first: list[Floats], second: list[Floats]) -> float:
+        """The integral of the product of two functions on the scale, summed over the machines."""
         return sum(float(np.sum(a * b * gaps)) for a, b, gaps in zip(first, second, self.gaps, strict=True))
 
 
@@ -60,7 +63,7 @@ class FluidFit:
     def __init__(self, scale: Scale) -> None:
         self.scale = scale
         speed = scale.jobs.fastest[:, None] / scale.jobs.p
-        self.share = speed**4 / (speed**4).sum(axis=1, keepdims=True)
+        self.share = speed**FIRST_PREFERENCE / (speed**FIRST_PREFERENCE).sum(axis=1, keepdims=True)
         self._levels = scale.weight_from(self.share)
         self.bound = 0.0
         self.pays = np.where(speed > 0, 0.0, np.inf)

@@ -1,4 +1,8 @@
-"""Simplifying by ratio (the remark that ends §5). A job's profile is its ratios p/w on all machines."""
+"""Simplifying by ratio (the remark that ends §5). A job's profile is its ratios p/w on all machines.
+
+Without releases a job matters only by its ratios and its weight. Rounding the ratios leaves few profiles, and
+the light jobs of one profile are merged. docs/proofs.md has the proofs, under "The ratio scale".
+"""
 
 import numpy as np
 

@@ -3,6 +3,7 @@
 Two items on one machine add w·w′ times the lesser of their ratios. So all that later items need to know
 is each machine's load as seen from their ratio ρ: Σ w·min(its ratio, ρ) over the items that it has.
 Items of very different ratios are taken not to interact, which leaves a bounded window of these loads.
+docs/proofs.md has the proof, under "The ratio scale".
 """
 
 from functools import cached_property
@@ -10,16 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ptas.arrays import Floats, Ints, roundoff
+from ptas.arrays import A_HAIR, Floats, Ints, roundoff
 from ptas.bounds.prices import Prices
 from ptas.budget import Budget
 from ptas.jobs import Jobs
-from ptas.kernel import kernel
+from ptas.kernel import inlined, kernel
 from ptas.ratio.fluid import fluid_shares, in_smith_order, scale_of
 from ptas.schedule import Schedule
 from ptas.search.layers import THRESHOLD, Children, Layer, is_dropped, keep_child
 from ptas.search.program import Program
 from ptas.simplify.rounding import level_of, time_at
+
+ROUNDS_OF_FITTING = 200
 
 
 def reach_of(delta: float) -> float:
@@ -48,7 +51,7 @@ class Loading:
 
     def __init__(self, items: Jobs, delta: float, budget: Budget) -> None:
         self.items, self._scale = items, scale_of(items)
-        self.table, _ = fluid_shares(self._scale, 200, budget)
+        self.table, _ = fluid_shares(self._scale, ROUNDS_OF_FITTING, budget)
         level, allowed = level_of(items.p / items.w[:, None], delta), np.isfinite(items.p)
         item, machine = np.nonzero(allowed)
         pairs, load = np.unique(np.column_stack([level[allowed], machine]), axis=0, return_inverse=True)
@@ -56,13 +59,9 @@ class Loading:
         of_item[allowed] = load.ravel()
         np.maximum.at(last_use, load.ravel(), item)
         highest = np.maximum.accumulate(level.max(axis=1, where=allowed, initial=-np.inf))
-        low, high = (
-            np.searchsorted(pairs[:, 0], level.min(axis=1)),
-            np.searchsorted(pairs[:, 0], highest + reach, "right"),
-        )
-        ratio = time_at(pairs[:, 0], delta) * (
-            1 - 1e-12
-        )  # never above the items' own, whatever their last bits
+        low = np.searchsorted(pairs[:, 0], level.min(axis=1))
+        high = np.searchsorted(pairs[:, 0], highest + reach, "right")
+        ratio = time_at(pairs[:, 0], delta) * (1 - A_HAIR)  # never above the items' own
         self._loads = _Loads(
             pairs[:, 1].astype(np.int64), pairs[:, 0].copy(), ratio, last_use, of_item, low, high, reach
         )
@@ -72,9 +71,9 @@ class Loading:
     def expand(self, layer: Layer, children: Children, first: int, stop: int) -> None:
         item = int(np.bitwise_count(layer.done[first]).sum())
         if not self._priced or self._priced[0] != item:  # the items after it, at the prices of their fluid
-            pays, area = self._scale.priced(
-                self._scale.weight_from(self.table * (np.arange(self.items.n) > item)[:, None])
-            )
+            share_of_later = self.table.copy()
+            share_of_later[: item + 1] = 0.0
+            pays, area = self._scale.priced(self._scale.weight_from(share_of_later))
             self._priced = item, pays, area * (1 + roundoff(self.items.n))
         _expand(self.items, self._loads, self._priced, layer, children, (first, stop))
 
@@ -110,37 +109,58 @@ def _expand(
     children: Children,
     span: tuple[int, int],
 ) -> None:
-    (j, pays, area), (n, machines), width = priced, items.p.shape, layer.frontier.shape[1]
-    frontier, weight_left = np.empty(width), items.w[j + 1 :].sum() * (1 + 1e-12)
+    """Offer each machine for the item of `priced` to the states in `span`."""
+    j = priced[0]
+    width = layer.frontier.shape[1]
+    frontier = np.empty(width)
+    weight_left = items.w[j + 1 :].sum() * (1 + A_HAIR)
+    open_before = loads.high[j - 1] if j > 0 else 0
     for state in range(span[0], span[1]):
-        for i in range(machines):
+        for i in range(items.p.shape[1]):
             own = loads.of_item[j, i]
             if own < 0:
                 continue
-            is_open = j > 0 and own < loads.high[j - 1]
-            cost = layer.cost[state] + items.w[j] * (
-                items.p[j, i] + is_open * layer.frontier[state, own % width]
-            )
+            wait = layer.frontier[state, own % width] if own < open_before else 0.0
+            cost = layer.cost[state] + items.w[j] * (items.p[j, i] + wait)
             frontier[:] = 0.0
             for c in range(loads.low[j], loads.high[j]):
-                if loads.last_use[c] > j:
-                    frontier[c % width] = (
-                        layer.frontier[state, c % width] if j > 0 and c < loads.high[j - 1] else 0.0
-                    )
-                    if loads.machine[c] == i and abs(loads.level[c] - loads.level[own]) <= loads.reach:
-                        frontier[c % width] += items.w[j] * min(loads.ratio[c], loads.ratio[own])
-            together, alone = cost - area, cost
-            for k in range(j + 1, n):
-                least_together = least_alone = np.inf
-                for other in range(machines):
-                    c = loads.of_item[k, other]
-                    if c >= 0:
-                        wait = items.w[k] * frontier[c % width] if c < loads.high[j] else 0.0
-                        least_together = min(least_together, pays[k, other] + wait)
-                        least_alone = min(least_alone, items.w[k] * items.p[k, other] + wait)
-                together, alone = together + least_together, alone + least_alone
-                if alone >= children.limits[THRESHOLD]:
-                    break
-            bound = max(together, alone)
+                if loads.last_use[c] <= j:
+                    continue
+                if c < open_before:
+                    frontier[c % width] = layer.frontier[state, c % width]
+                if loads.machine[c] == i and abs(loads.level[c] - loads.level[own]) <= loads.reach:
+                    frontier[c % width] += items.w[j] * min(loads.ratio[c], loads.ratio[own])
+            bound = _bound(items, loads, priced, frontier, cost, children.limits[THRESHOLD])
             if not is_dropped(children.limits, bound):
                 keep_child(children, (state, j, i), (bound, cost, weight_left), frontier)
+
+
+@inlined
+def _bound(
+    items: Jobs,
+    loads: _Loads,
+    priced: tuple[int, Floats, float],
+    frontier: Floats,
+    cost: float,
+    enough: float,
+) -> float:
+    """Add to a cost the least that the later items must pay, on top of the loads of the frontier.
+
+    It is the better of two sums: with each item alone, and with their waits for each other at the prices.
+    """
+    placed, pays, area = priced
+    together = cost - area
+    alone = cost
+    for k in range(placed + 1, len(items.w)):
+        least_together = least_alone = np.inf
+        for machine in range(items.p.shape[1]):
+            c = loads.of_item[k, machine]
+            if c >= 0:
+                wait = items.w[k] * frontier[c % len(frontier)] if c < loads.high[placed] else 0.0
+                least_together = min(least_together, pays[k, machine] + wait)
+                least_alone = min(least_alone, items.w[k] * items.p[k, machine] + wait)
+        together += least_together
+        alone += least_alone
+        if alone >= enough:
+            break
+    return max(together, alone)

@@ -1,4 +1,9 @@
-"""The certifying loop, with the lemmas and the search of the ratio scale."""
+"""The certifying loop, with the lemmas and the search of the ratio scale.
+
+Without releases each machine runs in Smith order, so only the choice of machines is left. The scheme first
+rounds the choice that divisible jobs would make (fluid.py), and searches (program.py) only while a gap is
+left. docs/proofs.md has the proofs, under "The ratio scale".
+"""
 
 from collections.abc import Iterator
 
@@ -16,6 +21,11 @@ from ptas.result import Result
 from ptas.schemes.certificate import SchemeRun, checked_eps, run_scheme
 from ptas.schemes.effort import search_with_rising_effort
 from ptas.simplify.pipeline import certifying_precision, simplify
+
+FIRST_ROUNDS = 15
+LATER_ROUNDS = 60
+FIRST_SHARE_OF_EPS = 1 / 4
+"""The first fit of the shares stops once it is this close to its own optimum."""
 
 
 def ratio_scheme(instance: Instance, eps: float, budget: Budget | None = None, prices: bool = True) -> Result:
@@ -36,8 +46,8 @@ def ratio_steps(best: SchemeRun, eps: float, use_prices: bool = True) -> Iterato
     best.jobs = jobs = best.jobs._replace(p=np.repeat(best.jobs.p, best.jobs.copies, axis=1), copies=1)
     scale = scale_of(jobs)
     for delta, rounds, gap in (
-        (min(eps, 1.0), 15, eps / 4),
-        (certifying_precision(jobs, eps, LEMMAS), 60, 0.0),
+        (min(eps, 1.0), FIRST_ROUNDS, eps * FIRST_SHARE_OF_EPS),
+        (certifying_precision(jobs, eps, LEMMAS), LATER_ROUNDS, 0.0),
     ):
         simplified = simplify(jobs, delta, LEMMAS)
         best.check_budget()

@@ -1,10 +1,16 @@
-"""The frame in which every scheme runs: its standing, its steps and its limits."""
+"""The frame in which every scheme runs: its standing, its steps and its limits.
+
+A scheme is a generator that offers schedules and proves bounds on a `SchemeRun`, and pauses after each. The
+frame stops it at the first pause at which eps is proven, or when a limit is met, and then has the result
+checked.
+"""
 
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from numbers import Real
 
+from ptas.arrays import ROUNDING_OF_COST
 from ptas.budget import Budget
 from ptas.errors import InputError, LimitReached
 from ptas.instance import Instance
@@ -58,7 +64,7 @@ class SchemeRun(Standing):
         self.offer(schedule, found_by)
 
     def within(self, eps: float) -> bool:
-        cost = self.essentials.full_cost(self.cost) * (1 + 1e-13)  # the checker sums in another order
+        cost = self.essentials.full_cost(self.cost) * (1 + ROUNDING_OF_COST)
         return cost <= (1 + eps) * self.essentials.full_bound(self.bound)
 
     def described(self, result: Result) -> Result:
@@ -100,8 +106,10 @@ def take_steps(best: SchemeRun, steps: Iterator[None], is_done: Callable[[], boo
     """Returns the limit that came before `is_done` held, or before the last step if there is no such test."""
     budget = best.budget
     began = budget.elapsed
+    if best.jobs.n == 0:  # all jobs were set aside
+        steps = iter(())
     try:
-        for _ in steps if best.jobs.n else ():
+        for _ in steps:
             budget.reserve((budget.elapsed - began) / 2)  # the final check takes about that long
             if is_done and is_done():
                 return None
@@ -116,8 +124,8 @@ def take_steps(best: SchemeRun, steps: Iterator[None], is_done: Callable[[], boo
 
 def checked_eps(eps: float) -> float:
     if not isinstance(eps, Real) or not LEAST_EPS <= eps < math.inf:
-        hint = "; the optimum has a function and an algorithm of its own, `optimum`" * (
-            isinstance(eps, Real) and eps == 0
-        )
-        raise InputError(f"eps is {eps!r}; it must be a finite number, {LEAST_EPS:g} or more{hint}")
+        message = f"eps is {eps!r}; it must be a finite number, {LEAST_EPS:g} or more"
+        if isinstance(eps, Real) and eps == 0:
+            message += "; the optimum has a function and an algorithm of its own, `optimum`"
+        raise InputError(message)
     return float(eps)

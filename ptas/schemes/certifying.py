@@ -1,4 +1,9 @@
-"""`ptas`: rising effort until the schedule is proven within 1 + eps."""
+"""`ptas`: rising effort until the schedule is proven within 1 + eps.
+
+Most instances need far less than the paper's worst case. So the cheap steps come first: the lemmas with
+Smith's rule, and the simple bounds. Prices and the search follow only while a gap is left, and a finished
+search always closes it. docs/algorithms.md says why this is a PTAS, under "The loop".
+"""
 
 from collections import deque
 from collections.abc import Iterator
@@ -51,7 +56,9 @@ def certifying_steps(
         best.budget.check()
     best.prove(split_bound(jobs), "release dates and mean busy times")
     yield
-    for delta in (delta for delta in COARSE if delta > min(eps, 1.0)):
+    for delta in COARSE:
+        if delta <= min(eps, 1.0):
+            continue
         coarse = simplify(jobs, delta, lemmas)
         # With no pause in between, so that a finer eps never stops at a dearer one of these paths.
         deque(best.offer_plan(coarse, smith_path(coarse.items), "lemmas"), maxlen=0)

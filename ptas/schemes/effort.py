@@ -1,4 +1,9 @@
-"""Rising effort: finer prices, then wider passes. The stages set the speed, never the guarantee."""
+"""Rising effort: finer prices, then wider passes. The stages set the speed, never the guarantee.
+
+Each stage fits prices on more steps, and then runs passes of the search that keep more states. The widths
+grow without end, so some pass gives up nothing and finishes. docs/algorithms.md says why that takes
+polynomial time, under "The loop".
+"""
 
 import math
 from collections.abc import Callable, Generator, Iterator
@@ -34,6 +39,9 @@ STAGES = (
     Stage(500, (1e-3, 3e-4, 1e-4), 60, (16, 64, 256, 1024)),
     Stage(1500, (3e-4, 1e-4, 3e-5), 80, (1024, 4096, 16384)),
 )
+WIDENING = 4
+SHARE_OF_EPS = 0.99
+"""A pass need not follow states within this share of eps of the best plan. The rest is for rounding."""
 _MANY_ITEMS = 3000  # a pass takes quadratic time, so with more items all prices come first
 
 
@@ -41,8 +49,9 @@ def stages(items: int) -> Iterator[Stage]:
     """The stages, without end. Those with no heats keep the prices."""
     for stage in STAGES:
         yield stage if items <= _MANY_ITEMS else stage._replace(widths=())
-    for exponent in count(8 if items <= _MANY_ITEMS else 1):
-        yield Stage(0, (), 0, (4**exponent,))
+    last_width = STAGES[-1].widths[-1] if items <= _MANY_ITEMS else 1
+    for exponent in count(1):
+        yield Stage(0, (), 0, (last_width * WIDENING**exponent,))
 
 
 def search_for(items: Jobs) -> type[BlockSearch | Program]:
@@ -74,15 +83,19 @@ def search_with_rising_effort(
                 prices = fit.prices
                 best.prove(price_bound(best.jobs, prices, budget), "prices")
                 for path in priced_paths(fit, budget):
-                    rough = path if (yield from best.offer_plan(simplified, path, "prices")) else rough
+                    is_better = yield from best.offer_plan(simplified, path, "prices")
+                    if is_better:
+                        rough = path
             search.use(prices)
         for width in stage.widths:
             cutoff = plan_cost if eps is None else best.cost * simplified.factor * search.factor
-            for found in search.run(width, cutoff, best.count_states, slack=0.99 * (eps or 0.0)):
+            for found in search.run(width, cutoff, best.count_states, slack=SHARE_OF_EPS * (eps or 0.0)):
                 best.prove(found.bound / simplified.factor, search.name)
                 if found.plan:
                     plan, plan_cost = found.plan, found.cost
-                    rough = plan if (yield from best.offer_plan(simplified, plan, search.name)) else rough
+                    is_better = yield from best.offer_plan(simplified, plan, search.name)
+                    if is_better:
+                        rough = plan
                 yield
                 if found.finished:
                     return plan, search.loss

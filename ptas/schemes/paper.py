@@ -1,4 +1,8 @@
-"""`ptas-paper`: the construction as the paper states it, to measure what it really loses."""
+"""`ptas-paper`: the construction as the paper states it, to measure what it really loses.
+
+It applies the lemmas once, and searches the items to the end with no early stop. docs/proofs.md has each
+factor, under "The lemmas" and "A finished pass".
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,9 @@
-"""`ptas-spt`: the scheme of §3 for 1|r_j|ΣC_j."""
+"""`ptas-spt`: the scheme of §3 for 1|r_j|ΣC_j.
+
+Once no job starts before it is small against the time, the shortest job first is nearly optimal, except among
+the last few jobs. Those are searched. The guarantee rests on a computed bound, and docs/algorithms.md says
+how this differs from the paper.
+"""
 
 from collections.abc import Iterator
 from itertools import count

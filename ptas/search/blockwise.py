@@ -1,9 +1,15 @@
-"""The window search on all blocks, with the same face as the dynamic program."""
+"""The window search on all blocks, which the schemes call just as they call the dynamic program.
+
+Each block (blocks.py) has a tree of its own (windows.py), and the next node is taken from the tree with the
+greatest gap. The trees' bounds add up, and their plans are joined. docs/proofs.md has the proofs, under
+"Preemption on several machines".
+"""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ptas.arrays import ROUNDING_OF_COST
 from ptas.bounds.prices import Prices, no_prices
 from ptas.budget import Budget
 from ptas.jobs import Jobs
@@ -14,13 +20,15 @@ from ptas.search.program import Pass
 from ptas.search.windows import WindowTree
 
 NODES_PER_REPORT = 8
-SMALL_BLOCK = 16  # a pass of width k expands k nodes of this size, and fewer of a greater
+SMALL_BLOCK = 16
+"""A pass of width k expands k nodes of this size. The work on a node grows about as the cube of its size."""
 
 
 class BlockSearch:
     """Every pass goes on where the last one stopped. A finished search loses (1 + δ)² at most."""
 
-    name, factor = "window search", 1.0
+    name = "window search"
+    factor = 1.0
 
     def __init__(self, items: Jobs, delta: float, budget: Budget, without: str | None = None) -> None:
         self.items, self.delta, self.budget = items, delta, budget
@@ -28,13 +36,17 @@ class BlockSearch:
         self._shared_at = delta if len(self.blocks) > 1 and is_shared(items, delta) else None
         self._is_ordered = without != "class-order"
         self._trees: list[WindowTree] = []
-        self._reported = np.inf
+        self._cost_reported = np.inf
 
     @property
     def loss(self) -> float:
-        """A leaf whose program the solver left inexact counts with the gap that it really has."""
+        """The factor by which a finished search can be above the optimum.
+
+        A leaf whose program the solver left inexact counts with the gap that it really has.
+        """
         gaps = (tree.cost / tree.bound for tree in self._trees if not tree.open)
-        return max([1 + self.delta, *gaps]) * (1 + self.delta * (len(self.blocks) > 1))
+        of_trees = max([1 + self.delta, *gaps])
+        return of_trees * (1 + self.delta) if len(self.blocks) > 1 else of_trees
 
     def use(self, prices: Prices) -> None:
         self.prices = prices
@@ -42,8 +54,12 @@ class BlockSearch:
     def run(
         self, width: int, cutoff: float, count_states: Callable[[int], None], slack: float = 0.0
     ) -> Iterator[Pass]:
-        nodes = int(width / max(1.0, max(map(len, self.blocks)) / SMALL_BLOCK) ** 3)
-        for block in self.blocks[len(self._trees) :] if nodes else ():
+        """Expand some more nodes, and report now and then. The trees need neither `cutoff` nor `slack`."""
+        largest = max(map(len, self.blocks))
+        nodes = int(width / max(1.0, largest / SMALL_BLOCK) ** 3)
+        if nodes == 0:
+            return
+        for block in self.blocks[len(self._trees) :]:
             self.budget.check()
             self._trees.append(
                 WindowTree(
@@ -59,11 +75,15 @@ class BlockSearch:
                 yield self._report(finished=not unfinished)
 
     def _report(self, finished: bool) -> Pass:
-        cost, bound = sum(tree.cost for tree in self._trees), sum(tree.bound for tree in self._trees)
-        plan, self._reported = self._merged() if cost < self._reported else None, cost
-        return Pass(plan, cost, bound * (1 - 1e-13), finished)
+        """The totals over the trees, with a plan only if it is better than the last."""
+        cost = sum(tree.cost for tree in self._trees)
+        bound = sum(tree.bound for tree in self._trees)
+        plan = self._merged() if cost < self._cost_reported else None
+        self._cost_reported = cost
+        return Pass(plan, cost, bound * (1 - ROUNDING_OF_COST), finished)
 
     def _merged(self) -> Schedule:
+        """Join the trees' plans into one of all items."""
         trees = zip(self.blocks, self._trees, strict=True)
         plans = (within_horizon(tree.items, tree.plan, self._shared_at).of(block) for block, tree in trees)
         return shifted_left(self.items, joined(plans))

@@ -2,6 +2,10 @@
 
 The k-th completion is at best the makespan of the first k items, which a priority list attains.
 So a state is just the set of finished items. Its frontier is that makespan.
+
+The items left must run in the *gaps* that the finished ones leave. A state's bound is its cost, plus each
+item's least *value* (w·C plus rent at the prices) if it ends after the makespan, less the price of all gaps.
+docs/proofs.md has the proofs, under "Preemption on one machine".
 """
 
 from typing import NamedTuple
@@ -22,6 +26,8 @@ OUT_OF_TURN = 1e-9
 
 
 class Finishing(NamedTuple):
+    """The tables for the moves. It has the methods that program.py asks of any `Moves`."""
+
     items: Jobs
     restrictions: Restrictions
     prices: Prices
@@ -42,6 +48,7 @@ class Finishing(NamedTuple):
 
 
 def finishing_moves(items: Jobs, restrictions: Restrictions, prices: Prices, budget: Budget) -> Finishing:
+    """Tabulate the moves at these prices."""
     budget.require(8.0 * items.n * prices.rate.size)
     table = np.empty((items.n, prices.rate.size))
     for j in range(items.n):
@@ -57,69 +64,113 @@ class _Gaps(NamedTuple):
     end: Floats
 
 
+class _Left(NamedTuple):
+    """The items that a state has left, and per item number what is known about it there."""
+
+    items: Ints
+    """By release."""
+    value: Floats
+    first_gap: Ints
+    """The first in which it can run."""
+    ready: Floats
+    """When it can first run."""
+
+
 @kernel
 def _expand(moves: Finishing, layer: Layer, children: Children, first: int, stop: int) -> None:
-    items, restrictions = moves.items, moves.restrictions
+    """Offer the successors of the states from `first` to `stop` to `children`."""
+    items, predecessor = moves.items, moves.restrictions.predecessor
     n = len(items.r)
     gaps = _Gaps(np.empty(n + 1), np.empty(n + 1))
-    left, value, frontier = np.empty(n, np.int64), np.empty(n), np.empty(1)
-    first_gap, ready = np.empty(n, np.int64), np.empty(n)
+    room = _Left(np.empty(n, np.int64), np.empty(n), np.empty(n, np.int64), np.empty(n))
+    frontier = np.empty(1)
     for state in range(first, stop):
-        count, makespan, unsold = _survey(moves, layer, state, gaps, left)
-        step, rest, first_deadline = step_at(moves.prices.edges, makespan), 0.0, np.inf
-        gap, densest = 0, left[0]
-        for j in left[:count]:
-            value[j] = _least_after(moves, j, makespan, step)
-            rest, first_deadline = rest + value[j], min(first_deadline, restrictions.deadline[j])
-            while gaps.end[gap] <= items.r[j]:
-                gap += 1
-            first_gap[j], ready[j] = gap, max(gaps.start[gap], items.r[j])
-            if items.w[j] / items.p[j, 0] > items.w[densest] / items.p[densest, 0]:
-                densest = j
-        unhurried = first_deadline == np.inf
+        count, makespan, price_of_gaps = _survey(moves, layer, state, gaps, room.items)
+        left = _Left(room.items[:count], room.value, room.first_gap, room.ready)
+        values, first_deadline, densest = _appraise(moves, makespan, gaps, left)
+        has_no_deadline = first_deadline == np.inf
         # If no item can start before the densest one, that one has the machine until it ends.
-        forced = unhurried and ready[densest] == ready[left[0]]
-        forced = forced and not is_held_back(layer.done, state, restrictions.predecessor[densest])
-        for j in left[:count]:
-            if (forced and j != densest) or is_held_back(layer.done, state, restrictions.predecessor[j]):
+        is_forced = (
+            has_no_deadline
+            and left.ready[densest] == left.ready[left.items[0]]
+            and not is_held_back(layer.done, state, predecessor[densest])
+        )
+        for j in left.items:
+            if (is_forced and j != densest) or is_held_back(layer.done, state, predecessor[j]):
                 continue
-            end, rent = _fill(moves, j, gaps, first_gap[j])
+            end, rent = _fill(moves, j, gaps, left.first_gap[j])
             if end < makespan * (1 - OUT_OF_TURN):
                 continue
-            frontier[0] = end = max(end, makespan)
+            end = max(end, makespan)
             cost = layer.cost[state] + items.w[j] * end
-            bound = cost + rent + rest - value[j] - unsold
+            bound = cost + rent + values - left.value[j] - price_of_gaps
             if end > first_deadline or is_dropped(children.limits, bound):
                 continue
             # The densest item can be outdone where two ratios round to a tie, and it is the only move.
-            if unhurried and not forced and _is_outdone(items, j, left[:count], ready):
+            if has_no_deadline and not is_forced and _is_outdone(items, j, left.items, left.ready):
                 continue
-            step = step_at(moves.prices.edges, end)
-            for other in left[:count]:
-                if items.r[other] >= end or bound >= children.limits[THRESHOLD]:
-                    break
-                if other != j:
-                    bound += _least_after(moves, other, end, step) - value[other]
-            bound = max(bound, cost)
+            bound = max(_sharpened(moves, bound, children.limits[THRESHOLD], (j, end), left), cost)
             if not is_dropped(children.limits, bound):
+                frontier[0] = end
                 keep_child(children, (state, j, 0), (bound, cost, 0.0), frontier)
+
+
+@inlined
+def _appraise(moves: Finishing, makespan: float, gaps: _Gaps, left: _Left) -> tuple[float, float, int]:
+    """Fill in `left`. Returns the sum of the values, the first deadline, and the item of greatest w/p."""
+    items = moves.items
+    step = step_at(moves.prices.edges, makespan)
+    values = 0.0
+    first_deadline = np.inf
+    gap = 0
+    densest = left.items[0]
+    for j in left.items:
+        left.value[j] = _least_after(moves, j, makespan, step)
+        values += left.value[j]
+        first_deadline = min(first_deadline, moves.restrictions.deadline[j])
+        while gaps.end[gap] <= items.r[j]:
+            gap += 1
+        left.first_gap[j] = gap
+        left.ready[j] = max(gaps.start[gap], items.r[j])
+        if items.w[j] / items.p[j, 0] > items.w[densest] / items.p[densest, 0]:
+            densest = j
+    return values, first_deadline, densest
+
+
+@inlined
+def _sharpened(moves: Finishing, bound: float, enough: float, move: tuple[int, float], left: _Left) -> float:
+    """Raise a child's bound, as the other items must end after the move's (item, end).
+
+    It stops at `enough`.
+    """
+    finished, end = move
+    step = step_at(moves.prices.edges, end)
+    for other in left.items:
+        if moves.items.r[other] >= end or bound >= enough:
+            break
+        if other != finished:
+            bound += _least_after(moves, other, end, step) - left.value[other]
+    return bound
 
 
 @inlined
 def _survey(moves: Finishing, layer: Layer, state: int, gaps: _Gaps, left: Ints) -> tuple[int, float, float]:
     """Fill `gaps`, and `left` by release. Returns how many are left, the makespan and the gaps' price."""
     items = moves.items
-    count, gap, busy_until, unsold = 0, 0, 0.0, 0.0
+    count = gap = 0
+    busy_until = price_of_gaps = 0.0
     for j in moves.by_release:
         if not is_done(layer.done, state, j):
-            left[count], count = j, count + 1
+            left[count] = j
+            count += 1
             continue
         if items.r[j] > busy_until:
-            gaps.start[gap], gaps.end[gap], gap = busy_until, items.r[j], gap + 1
-            unsold += tail_from(moves.prices, 0, busy_until) - tail_from(moves.prices, 0, items.r[j])
+            gaps.start[gap], gaps.end[gap] = busy_until, items.r[j]
+            gap += 1
+            price_of_gaps += tail_from(moves.prices, 0, busy_until) - tail_from(moves.prices, 0, items.r[j])
         busy_until = max(busy_until, items.r[j]) + items.p[j, 0]
     gaps.start[gap], gaps.end[gap] = busy_until, np.inf
-    return count, busy_until, unsold + tail_from(moves.prices, 0, busy_until)
+    return count, busy_until, price_of_gaps + tail_from(moves.prices, 0, busy_until)
 
 
 @inlined
@@ -144,7 +195,8 @@ def _fill(moves: Finishing, j: int, gaps: _Gaps, gap: int) -> tuple[float, float
         rent += tail_from(moves.prices, 0, start) - tail_from(moves.prices, 0, end)
         if start + work <= gaps.end[gap]:
             return end, rent
-        work, gap = work - (end - start), gap + 1
+        work -= end - start
+        gap += 1
 
 
 @inlined

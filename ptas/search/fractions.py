@@ -1,7 +1,12 @@
 """Given a window for each completion, a linear program shares out the work among intervals (§4.5).
 
-The completions of the items in the `chain` come in that order, and are themselves ends of intervals.
-No release date lies strictly inside their windows. With all items in the chain it closes its node.
+Time is cut at the releases and at the ends of the windows. A *share* is the fraction of one item that is done
+on one kind of machine in one interval. The program charges each item a completion time in its window that
+fits its shares. Its value bounds every schedule within the windows, and its shares make a plan.
+
+The completions of the items in the `chain` come in that order, and are themselves ends of intervals. No
+release date lies strictly inside their windows. With all items in the chain the program is exact.
+docs/proofs.md has the proofs, under "The window LP" and "The chain".
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ptas import highs
-from ptas.arrays import Floats, Ints
+from ptas.arrays import ROUNDING_OF_COST, Floats, Ints
 from ptas.bounds.purchases import Windows
 from ptas.budget import Budget
 from ptas.decompose import lawler_labetoulle, mcnaughton
@@ -20,6 +25,13 @@ from ptas.schedule import Schedule
 
 BYTES_PER_SHARE = 2000
 PENALTY_MARGIN = 10.0
+"""Work left undone costs the program this many times the delay that it causes."""
+SOLVER_TOLERANCE = 1e-10
+ROUNDING_OF_EDGES = 2.0**-50
+WORK_PER_SOLVE = 1.5e6
+WORK_PER_PIVOT = 5000
+WORK_PER_PIVOT_AND_ROW = 10
+FIXED = -1
 Chain = tuple[int, ...]
 
 
@@ -29,13 +41,14 @@ class Timeline(NamedTuple):
     low: Floats
     high: Floats
     item: Ints
-    """The item that completes at each edge, or -1 for an edge that is fixed."""
+    """The item that completes at each edge, or FIXED."""
     first: Ints
     stop: Ints
 
     @property
     def longest(self) -> Floats:
-        lengths: Floats = self.high[1:] - self.low[:-1] + 2.0**-50 * self.high[1:]  # the edges are rounded
+        """The most that each interval can last."""
+        lengths: Floats = self.high[1:] - self.low[:-1] + ROUNDING_OF_EDGES * self.high[1:]
         return lengths
 
 
@@ -58,60 +71,76 @@ class Sharing(NamedTuple):
 
 
 def count_shares(items: Jobs, windows: Windows) -> int:
+    """The size of the program without a chain."""
     line = _timeline(items, windows, ())
     return int(np.sum(line.stop - line.first)) * items.kinds
 
 
 def share_out(items: Jobs, windows: Windows, budget: Budget, chain: Chain = ()) -> Sharing | None:
-    """None if the solver gives no answer."""
+    """Solve the program. None if the solver gives no answer.
+
+    Its variables all lie between 0 and 1. They are the shares as parts of their `most`, then how late in its
+    window each item completes, and then the fraction of each that is left undone.
+    """
     line = _timeline(items, windows, chain)
     budget.require(BYTES_PER_SHARE * int(np.sum(line.stop - line.first)) * items.kinds)
     budget.require(items.p.size * len(line.low))  # a flag for each item, kind and interval
     shares = _shares(items, line)
     matrix, limit = _constraints(items, windows, line, shares)
-    width, n = windows.latest - windows.earliest, items.n
+    width = windows.latest - windows.earliest
     # Work left undone is squeezed in after the job's last interval, which delays those that end later.
-    later = np.cumsum(np.bincount(line.stop, items.w)[::-1])[::-1][line.stop]
-    base = float(items.w @ windows.earliest)
-    cost = np.concatenate(
-        [np.zeros(len(shares.job)), items.w * width, PENALTY_MARGIN * later * items.fastest]
+    weight_from = np.cumsum(np.bincount(line.stop, items.w)[::-1])[::-1]
+    penalty = PENALTY_MARGIN * weight_from[line.stop] * items.fastest
+    least_cost = float(items.w @ windows.earliest)
+    cost = np.concatenate([np.zeros(len(shares.job)), items.w * width, penalty]) / least_cost
+    model = highs.Model(
+        cost=cost,
+        most=np.ones(len(cost)),
+        matrix=matrix,
+        low=np.full(len(limit), -np.inf),
+        high=limit,
+        whole=np.zeros(len(cost), bool),
     )
-    cost /= base
     solver = highs.loaded(
-        highs.Model(
-            cost, np.ones(len(cost)), matrix, np.full(len(limit), -np.inf), limit, np.zeros(len(cost), bool)
-        ),
-        primal_feasibility_tolerance=1e-10,
-        dual_feasibility_tolerance=1e-10,
+        model,
+        primal_feasibility_tolerance=SOLVER_TOLERANCE,
+        dual_feasibility_tolerance=SOLVER_TOLERANCE,
         presolve="off",
         time_limit=budget.wall_allowance,
     )
     status = highs.run(solver)
-    budget.check(1.5e6 + solver.getInfo().simplex_iteration_count * (5000 + 10 * len(limit)))
+    pivots = solver.getInfo().simplex_iteration_count
+    budget.check(WORK_PER_SOLVE + pivots * (WORK_PER_PIVOT + WORK_PER_PIVOT_AND_ROW * len(limit)))
     if status != "kOptimal":
         return None
     found = solver.getSolution()
-    x = np.clip(found.col_value, 0, 1)
-    bound = base * (1 + dual_bound(cost, matrix, limit, np.array(found.row_dual))) * (1 - 1e-13)
-    end = windows.earliest + width * x[-2 * n : -n]
-    return Sharing(bound, end, _realised(items, line, shares, x[: -2 * n] * shares.most, end))
+    used, lateness, _ = np.split(np.clip(found.col_value, 0, 1), [len(shares.job), len(shares.job) + items.n])
+    excess = dual_bound(cost, matrix, limit, np.array(found.row_dual))
+    bound = least_cost * (1 + excess) * (1 - ROUNDING_OF_COST)
+    end = windows.earliest + width * lateness
+    return Sharing(bound, end, _realised(items, line, shares, used * shares.most, end))
 
 
 def _timeline(items: Jobs, windows: Windows, chain: Chain) -> Timeline:
-    """Fixed edges within the window of a chained item are left out, which only widens other windows."""
+    """Cut time into intervals.
+
+    Fixed edges within the window of a chained item are left out, which only widens other windows.
+    """
     chained, fixed = np.array(chain, np.int64), np.unique(np.concatenate([items.r, *windows]))
     begins, ends = windows.earliest[chained], windows.latest[chained]
-    fixed = fixed[~((begins[:, None] < fixed) & (fixed < ends[:, None])).any(axis=0)]
+    is_inside = (begins[:, None] < fixed) & (fixed < ends[:, None])
+    fixed = fixed[~is_inside.any(axis=0)]
     place = np.searchsorted(fixed, begins, "right")
     low, high = np.insert(fixed, place, begins), np.insert(fixed, place, ends)
-    item = np.insert(np.full(len(fixed), -1), place, chained)
-    fixed_edges = np.flatnonzero(item < 0)
+    item = np.insert(np.full(len(fixed), FIXED), place, chained)
+    fixed_edges = np.flatnonzero(item == FIXED)
     stop = fixed_edges[np.searchsorted(fixed, windows.latest)]
-    stop[chained] = np.flatnonzero(item >= 0)
+    stop[chained] = np.flatnonzero(item != FIXED)
     return Timeline(low, high, item, fixed_edges[np.searchsorted(fixed, items.r)], stop)
 
 
 def _shares(items: Jobs, line: Timeline) -> Shares:
+    """List a share for each item, each kind that can run it, and each interval from its release to its end."""
     interval = np.arange(len(line.low) - 1)
     is_open = (line.first[:, None] <= interval) & (interval < line.stop[:, None])
     job, kind, interval = np.nonzero(is_open[:, None, :] & np.isfinite(items.p)[:, :, None])
@@ -119,55 +148,79 @@ def _shares(items: Jobs, line: Timeline) -> Shares:
 
 
 def _constraints(items: Jobs, windows: Windows, line: Timeline, shares: Shares) -> tuple[Any, Floats]:
-    """Rows ≤ limits over: the shares, how late in its window each job ends, and its fraction undone."""
+    """Build the matrix and the limits that its rows must not exceed.
+
+    The first rows are capacities: of a kind in an interval, and of one item in an interval. Then each item
+    has three: all its work is done, C ≥ earliest + its work after that, and C ≥ its mean start + p/2.
+    """
     from scipy.sparse import csc_array
 
-    (job, kind, interval, most), (earliest, latest), longest = shares, windows, line.longest
-    n, every, everyone = items.n, np.arange(len(job)), np.arange(items.n)
-    start, time, lateness, undone = line.low[interval], most * items.p[job, kind], len(job), len(job) + n
-    load, slack = time / longest[interval], line.high - line.low
-    # One row per interval and kind, and one per job and interval unless the share's own limit does that.
-    alone = np.flatnonzero((items.kinds > 1) | (slack[interval] + slack[interval + 1] > 0))
-    pairs, pair_of = np.unique(interval[alone] * n + job[alone], return_inverse=True)
-    within = np.append(np.repeat(np.arange(len(longest)), items.kinds), pairs // n)
-    done, late, mean = len(within) + n * np.arange(3)
-    entries = [
-        (interval * items.kinds + kind, every, load / items.copies),
-        (len(within) - len(pairs) + pair_of, alone, load[alone]),
-        (done + job, every, -most),  # all work is done
-        (done + everyone, undone + everyone, -np.ones(n)),
-        (late + job, every, time * (start >= earliest[job]) / latest[job]),  # C ≥ earliest + work after it
-        (late + everyone, lateness + everyone, (earliest - latest) / latest),
-        (mean + job, every, most * start / latest[job]),  # C ≥ mean start + p/2
-        (mean + everyone, lateness + everyone, (earliest - latest) / latest),
+    job, kind, interval, most = shares
+    earliest, latest = windows
+    n, longest = items.n, line.longest
+    every_item = np.arange(n)
+    share_column = np.arange(len(job))
+    lateness_column = len(job) + every_item
+    undone_column = len(job) + n + every_item
+
+    start = line.low[interval]
+    time = most * items.p[job, kind]
+    load = time / longest[interval]
+    play = line.high - line.low  # how far each edge can move
+    # On identical machines between fixed edges, a share's own limit keeps its item within the interval.
+    needs_row = np.flatnonzero((items.kinds > 1) | (play[interval] + play[interval + 1] > 0))
+    pairs, pair_of = np.unique(interval[needs_row] * n + job[needs_row], return_inverse=True)
+    rows_of_kinds = len(longest) * items.kinds
+    interval_of_row = np.append(np.repeat(np.arange(len(longest)), items.kinds), pairs // n)
+    done_row, late_row, mean_row = len(interval_of_row) + n * np.arange(3)
+    time_in_window = np.where(start >= earliest[job], time, 0.0)
+    entries = [  # rows, columns and values
+        (interval * items.kinds + kind, share_column, load / items.copies),
+        (rows_of_kinds + pair_of, needs_row, load[needs_row]),
+        (done_row + job, share_column, -most),
+        (done_row + every_item, undone_column, -np.ones(n)),
+        (late_row + job, share_column, time_in_window / latest[job]),
+        (late_row + every_item, lateness_column, (earliest - latest) / latest),
+        (mean_row + job, share_column, most * start / latest[job]),
+        (mean_row + every_item, lateness_column, (earliest - latest) / latest),
     ]
-    for edge, sign in (
-        (within, 1.0),
-        (within + 1, -1.0),
-    ):  # a later start shortens it, a later end lengthens it
-        moving = np.flatnonzero(line.item[edge] >= 0)
-        edge = edge[moving]
-        entries.append((moving, lateness + line.item[edge], sign * slack[edge] / longest[within[moving]]))
+    # Where an edge is a completion, a later start shortens the interval and a later end lengthens it.
+    for edge_of_row, sign in (interval_of_row, 1.0), (interval_of_row + 1, -1.0):
+        rows = np.flatnonzero(line.item[edge_of_row] != FIXED)
+        edge = edge_of_row[rows]
+        values = sign * play[edge] / longest[interval_of_row[rows]]
+        entries.append((rows, lateness_column[line.item[edge]], values))
     row, column, value = map(np.concatenate, zip(*entries, strict=True))
-    capacity = (np.diff(line.low) + 2.0**-50 * line.high[1:])[within] / longest[within]
+
+    length = np.diff(line.low) + ROUNDING_OF_EDGES * line.high[1:]
+    capacity = length[interval_of_row] / longest[interval_of_row]
     limit = np.concatenate([capacity, -np.ones(n), np.zeros(n), (earliest - items.fastest / 2) / latest])
-    return csc_array((value, (row, column)), (len(limit), undone + n)), limit
+    return csc_array((value, (row, column)), (len(limit), len(job) + 2 * n)), limit
 
 
 def _realised(items: Jobs, line: Timeline, shares: Shares, fraction: Floats, end: Floats) -> Schedule:
+    """Make a plan of the shares, interval by interval. Work left undone follows its item's last interval."""
     undone = np.maximum(1 - np.bincount(shares.job, fraction, items.n), 0.0)
+    after_last_interval = line.stop - 0.5
+    parts = [(np.arange(items.n), items.p.argmin(axis=1), undone, after_last_interval)]
     used = np.flatnonzero(fraction > 0)
     used = used[np.lexsort((end[shares.job[used]], shares.interval[used]))]  # who ends soon goes first
-    parts = [(np.arange(items.n), items.p.argmin(axis=1), undone, line.stop - 0.5)]
-    for here in np.split(used, 1 + np.flatnonzero(np.diff(shares.interval[used]))) if used.size else ():
-        job, machine, done = shares.job[here], shares.kind[here], fraction[here]
-        if items.kinds == 1 or len(set(job.tolist())) < len(job):
-            kind, time = machine, done * items.p[job, machine]
-            share, machine, time = (
-                mcnaughton(time, items.copies) if items.kinds == 1 else lawler_labetoulle(job, kind, time)
-            )
-            job, done = job[share], time / items.p[job[share], kind[share]]
-        parts.append((job, machine, done, np.full(len(job), shares.interval[here[0]])))
+    for here in np.split(used, 1 + np.flatnonzero(np.diff(shares.interval[used]))):
+        if here.size:
+            pieces = _laid_out(items, shares.job[here], shares.kind[here], fraction[here])
+            parts.append((*pieces, np.full(len(pieces.job), shares.interval[here[0]])))
     job, machine, done, when = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(when, kind="stable")
     return timed(items, Pieces(job[order], machine[order], done[order]))
+
+
+def _laid_out(items: Jobs, job: Ints, kind: Ints, fraction: Floats) -> Pieces:
+    """Order the shares of one interval into pieces, so that no item runs on two machines at once."""
+    time = fraction * items.p[job, kind]
+    if items.kinds == 1:
+        share, machine, time = mcnaughton(time, items.copies)
+    elif len(set(job.tolist())) < len(job):
+        share, machine, time = lawler_labetoulle(job, kind, time)
+    else:  # each item has one machine
+        return Pieces(job, kind, fraction)
+    return Pieces(job[share], machine, time / items.p[job[share], kind[share]])

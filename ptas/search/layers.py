@@ -1,5 +1,12 @@
-"""The states of the dynamic program, one layer per number of items placed."""
+"""The states of the dynamic program, one layer per number of items placed.
 
+A pass keeps only so many states per layer, its *width*. `Children` collects the successors of a layer. Once
+it is full, each new one replaces the one of greatest bound. The least bound that was given up is remembered,
+since a better schedule can hide only behind such a state. docs/proofs.md has the proof, under "The
+invariant".
+"""
+
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +16,9 @@ from ptas.arrays import Floats, Ints
 from ptas.kernel import inlined, lean
 
 Bits = NDArray[np.uint64]
+"""Per state, a set of items in words of 64 bits."""
+BITS_PER_WORD = 64
+LOG_OF_BITS_PER_WORD = 6
 
 
 class Layer(NamedTuple):
@@ -38,6 +48,7 @@ class Children(NamedTuple):
     heap: Ints
     """Once all places are taken: the places, as a heap with the greatest bound on top."""
     filled: Ints
+    """One number: how many places are taken."""
     limits: Floats
     """At THRESHOLD the bound that a child must stay below, at LEAST_DROPPED the least bound given up."""
 
@@ -46,32 +57,42 @@ THRESHOLD, LEAST_DROPPED = 0, 1
 
 
 def first_layer(items: int, machines: int) -> Layer:
-    done = np.zeros((1, (items + 63) // 64), np.uint64)
+    """The one state in which nothing is done."""
+    done = np.zeros((1, math.ceil(items / BITS_PER_WORD)), np.uint64)
     return Layer(done, np.zeros(1, np.int64), np.zeros((1, machines)), np.zeros(1))
 
 
 def room_for_children(width: int, machines: int) -> Children:
     return Children(
-        np.empty(width),
-        np.empty(width),
-        np.empty((width, machines)),
-        np.empty(width),
-        np.empty(width, np.int64),
-        np.empty(width, np.int64),
-        np.empty(width, np.int64),
-        np.empty(width, np.int64),
-        np.zeros(1, np.int64),
-        np.full(2, np.inf),
+        bound=np.empty(width),
+        cost=np.empty(width),
+        frontier=np.empty((width, machines)),
+        weight_left=np.empty(width),
+        parent=np.empty(width, np.int64),
+        item=np.empty(width, np.int64),
+        machine=np.empty(width, np.int64),
+        heap=np.empty(width, np.int64),
+        filled=np.zeros(1, np.int64),
+        limits=np.full(2, np.inf),
     )
 
 
 @inlined
 def is_done(done: Bits, state: int, item: int) -> bool:
-    return bool((done[state, item >> 6] >> np.uint64(item & 63)) & np.uint64(1))
+    word = done[state, item >> LOG_OF_BITS_PER_WORD]
+    place = np.uint64(item & (BITS_PER_WORD - 1))
+    return bool((word >> place) & np.uint64(1))
+
+
+def mark_done(done: Bits, item: Ints) -> None:
+    """Add `item[k]` to the set of state k."""
+    word, place = np.divmod(item, BITS_PER_WORD)
+    done[np.arange(len(item)), word] |= np.uint64(1) << place.astype(np.uint64)
 
 
 @inlined
 def is_held_back(done: Bits, state: int, predecessor: int) -> bool:
+    """Whether an item must still wait for its predecessor in class order, which is -1 if it has none."""
     return predecessor >= 0 and not is_done(done, state, predecessor)
 
 
@@ -92,7 +113,7 @@ def keep_child(
     width, place = len(children.bound), children.filled[0]
     if place == width:
         place = children.heap[0]
-        is_dropped(children.limits, children.bound[place])
+        is_dropped(children.limits, children.bound[place])  # which remembers its bound
     children.parent[place], children.item[place], children.machine[place] = move
     children.bound[place], children.cost[place], children.weight_left[place] = values
     for i in range(len(frontier)):
@@ -102,7 +123,7 @@ def keep_child(
         children.filled[0] += 1
         if place + 1 < width:
             return
-        for node in range(width // 2, 0, -1):
+        for node in range(width // 2, 0, -1):  # the last place has just been taken, so make the heap
             _sift_down(children.heap, children.bound, node)
     _sift_down(children.heap, children.bound, 0)
     children.limits[THRESHOLD] = children.bound[children.heap[0]]
@@ -110,6 +131,7 @@ def keep_child(
 
 @inlined
 def _sift_down(heap: Ints, bound: Floats, node: int) -> None:
+    """Move a place down the heap until none below it has a greater bound."""
     while 2 * node + 1 < len(heap):
         child = 2 * node + 1
         if child + 1 < len(heap) and bound[heap[child + 1]] > bound[heap[child]]:

@@ -1,4 +1,9 @@
-"""Orders of completion with preemption on several machines. A given order takes one linear program."""
+"""Orders of completion with preemption on several machines. A given order takes one linear program.
+
+A *chain* is some items in the order in which they must complete. Each item also has a *window* for its
+completion (windows.py), and a chain narrows the windows of its items. docs/proofs.md has the proofs, under
+"The chain".
+"""
 
 from collections.abc import Iterator
 
@@ -13,10 +18,13 @@ from ptas.search.fractions import Chain, share_out
 from ptas.simplify.profiles import row_numbers
 
 TIE = 1e-9
+"""Times or costs within this share count as equal."""
+MOST_FAILURES = 2
+"""In a row, of the tries to reorder."""
 
 
 def along(windows: Windows, chain: Chain) -> Windows | None:
-    """The windows, narrowed to what the order of the chain allows. None if it allows nothing."""
+    """Narrow the windows to what the order of the chain allows. None if it allows nothing."""
     earliest, latest, chained = windows.earliest.copy(), windows.latest.copy(), list(chain)
     earliest[chained] = np.maximum.accumulate(earliest[chained])
     latest[chained[::-1]] = np.minimum.accumulate(latest[chained[::-1]])
@@ -24,7 +32,10 @@ def along(windows: Windows, chain: Chain) -> Windows | None:
 
 
 def classes_of(items: Jobs) -> list[Chain]:
-    """Items of equal times and release can trade their pieces, so some optimum ends the heavier first."""
+    """Chain the items of equal times and release, the heavier first.
+
+    They can trade their pieces to fit that.
+    """
     kind = row_numbers(np.column_stack([items.p, items.r]))
     order = np.lexsort((-items.w, kind))
     return [
@@ -43,28 +54,40 @@ def insertions(windows: Windows, chain: Chain, item: int) -> Iterator[tuple[Wind
 
 
 def reordered(items: Jobs, plan: Schedule, budget: Budget) -> Iterator[Schedule]:
-    """The best plan in the order of `plan`. Then, while that gains, the best with its ties turned round."""
-    dates = np.append(np.unique(items.r), 2 * (items.r.max() + items.fastest.sum() + plan.end.max()))
-    end, cost, rank = plan.completion_times(items.n), items.cost(plan), np.zeros(items.n)
-    gap, failures = np.searchsorted(dates, end), 0
-    while failures < 2:
-        gap = np.maximum(gap, np.searchsorted(dates, items.r + items.fastest))
-        chain = tuple(np.lexsort((-rank, _without_noise(end), gap)).tolist())
-        windows = along(Windows(np.maximum(dates[gap - 1], items.r + items.fastest), dates[gap]), chain)
+    """Yield the best plan in the order of `plan`, and then with its ties turned round, while that gains.
+
+    The program needs to know between which two release dates each item completes. That is its *period*. An
+    item that completes exactly at a date ties with that date, and changes sides in the next try.
+    """
+    never = 2 * (items.r.max() + items.fastest.sum() + plan.end.max())
+    dates = np.append(np.unique(items.r), never)
+    earliest = items.r + items.fastest
+    end = plan.completion_times(items.n)
+    best_cost = items.cost(plan)
+    period = np.searchsorted(dates, end)
+    last_place = np.zeros(items.n)
+    failures = 0
+    while failures < MOST_FAILURES:
+        period = np.maximum(period, np.searchsorted(dates, earliest))
+        chain = tuple(np.lexsort((-last_place, _without_noise(end), period)).tolist())
+        windows = along(Windows(np.maximum(dates[period - 1], earliest), dates[period]), chain)
         sharing = windows and share_out(items, windows, budget, chain)
         if not sharing:
             return
         yield sharing.plan
-        failures = 0 if items.cost(sharing.plan) < cost * (1 - TIE) else failures + 1
-        cost, end = min(cost, items.cost(sharing.plan)), sharing.plan.completion_times(items.n)
-        rank[list(chain)] = np.arange(items.n)
+        cost = items.cost(sharing.plan)
+        failures = 0 if cost < best_cost * (1 - TIE) else failures + 1
+        best_cost = min(best_cost, cost)
+        end = sharing.plan.completion_times(items.n)
+        last_place[list(chain)] = np.arange(items.n)
         early, late = np.searchsorted(dates, end * (1 - TIE)), np.searchsorted(dates, end * (1 + TIE))
-        gap = np.minimum(np.where(gap == early, late, early), len(dates) - 1)
+        period = np.minimum(np.where(period == early, late, early), len(dates) - 1)
 
 
 def _without_noise(times: Floats) -> Floats:
-    """Times that differ by rounding alone become equal."""
+    """Rank the times from 0 up, such that those which differ by rounding alone get one rank."""
     order = np.argsort(times)
-    steps = np.empty(len(times))
-    steps[order] = np.cumsum(np.append(0, times[order][1:] > times[order][:-1] * (1 + TIE)))
-    return steps
+    is_new = times[order][1:] > times[order][:-1] * (1 + TIE)
+    rank = np.empty(len(times))
+    rank[order] = np.append(0, np.cumsum(is_new))
+    return rank

@@ -1,4 +1,10 @@
-"""h_ij(t), the least that item j can pay on machine i from time t on, in a form that is quick to ask."""
+"""The *outlook* h_ij(t): the least that item j can pay on machine i from time t on, in a form quick to ask.
+
+What an item pays is w·C plus the rent of its slot at the prices. The dynamic program asks for h millions of
+times, for the bounds of its states. Until the item's best start has passed, h is its least. After that it is
+the lesser of a table entry for a later edge and the few slots before that edge. docs/proofs.md has the bound,
+under "The bound of a state".
+"""
 
 from typing import NamedTuple
 
@@ -25,12 +31,15 @@ class Outlook(NamedTuple):
     """h at every `stride`-th edge. A larger stride saves memory and costs time, never exactness."""
     stride: int
     slots: Slots
+    """Room to work in."""
 
 
 def outlook_of(items: Jobs, prices: Prices, budget: Budget) -> Outlook:
+    """Tabulate the outlook at these prices."""
     steps = prices.rate.shape[1]
     stride = min(steps, 1 + items.p.size * steps // TABLE_ENTRIES)
-    shape = (items.n, items.kinds, (steps - 1) // stride + 2)
+    columns = (steps - 1) // stride + 2  # the last is empty, so that every column has a next
+    shape = items.n, items.kinds, columns
     budget.require(8 * np.prod(shape, dtype=float))
     least, best_start = np.full(items.p.shape, np.inf), np.full(items.p.shape, np.inf)
     outlook = Outlook(prices, least, best_start, np.full(shape, np.inf), stride, room_for_slots(prices))
@@ -42,12 +51,14 @@ def outlook_of(items: Jobs, prices: Prices, budget: Budget) -> Outlook:
 
 def due_order(outlook: Outlook) -> tuple[Ints, Floats]:
     """The items by the start of their best slot, and those starts."""
-    due = np.take_along_axis(outlook.best_start, outlook.least.argmin(axis=1)[:, None], axis=1).ravel()
+    best_kind = outlook.least.argmin(axis=1)
+    due = outlook.best_start[np.arange(len(best_kind)), best_kind]
     return np.argsort(due, kind="stable"), due
 
 
 @kernel
 def _tabulate(items: Jobs, outlook: Outlook, first: int, stop: int) -> None:
+    """Fill in the outlook of the items from `first` to `stop`."""
     slots, table = outlook.slots, outlook.table
     for j in range(first, stop):
         for kind in range(items.p.shape[1]):
@@ -67,7 +78,7 @@ def _tabulate(items: Jobs, outlook: Outlook, first: int, stop: int) -> None:
 
 @inlined
 def least_from(items: Jobs, outlook: Outlook, j: int, free: Floats, barred_kind: int) -> float:
-    """min_i h_ij(free[i]) over the kinds of machine but `barred_kind`."""
+    """The least that item j can pay if each kind but the barred one may be used from `free[kind]` on."""
     edges, best = outlook.prices.edges, np.inf
     for kind in range(items.p.shape[1]):
         if kind != barred_kind and free[kind] <= outlook.best_start[j, kind]:
@@ -76,7 +87,8 @@ def least_from(items: Jobs, outlook: Outlook, j: int, free: Floats, barred_kind:
         if kind == barred_kind or outlook.least[j, kind] >= best:
             continue
         column = step_at(edges, free[kind]) // outlook.stride + 1
-        span = (free[kind], edges[min(column * outlook.stride, len(edges) - 1)], np.inf)
+        next_in_table = edges[min(column * outlook.stride, len(edges) - 1)]
+        span = (free[kind], next_in_table, np.inf)
         _, nearby = list_slots(outlook.prices, kind, (items.p[j, kind], items.w[j]), span, outlook.slots, 0)
         best = min(best, nearby, outlook.table[j, kind, column])
     return best

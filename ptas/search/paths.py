@@ -1,8 +1,13 @@
-"""Single paths through the search space, each a schedule of the simplified instance."""
+"""Single paths through the search space, each a schedule of the simplified instance.
+
+They are quick rules that follow Smith's order or the choices that the items make at the prices. They carry no
+guarantee, but often let a run stop before its search. docs/algorithms.md lists them, under "Where schedules
+come from".
+"""
 
 import numpy as np
 
-from ptas.arrays import Floats
+from ptas.arrays import A_HAIR, Floats
 from ptas.bounds.cheap import mean_busy_times
 from ptas.bounds.priced import Fit
 from ptas.bounds.slot_fit import SlotFit
@@ -14,10 +19,12 @@ from ptas.preempt import by_rank, preempting
 from ptas.schedule import Schedule
 
 FEW_ITEMS = 3000  # matching anew at every event takes quadratic time
+LEAST_WORTH = 1e-6
+"""This share of w·p is added to each worth, so that items bid by weight where time is free."""
 
 
 def smith_path(items: Jobs) -> Schedule:
-    """Smith's rule, which is all that small jobs need (Lemma 4.1)."""
+    """Schedule by Smith's rule, which is all that small jobs need (Lemma 4.1)."""
     eager = _by_smith_ratio(items)
     if items.kinds == 1 or items.preemptive:
         return eager
@@ -26,7 +33,7 @@ def smith_path(items: Jobs) -> Schedule:
 
 
 def priced_paths(fit: Fit, budget: Budget) -> list[Schedule]:
-    """The items as they would buy their time at the fitted prices."""
+    """Schedule the items as they would buy their time at the fitted prices."""
     items = fit.jobs
     if not isinstance(fit, SlotFit):
         return [worth_path(items, *fit.choices(budget), budget)]
@@ -37,10 +44,14 @@ def priced_paths(fit: Fit, budget: Budget) -> list[Schedule]:
 
 
 def worth_path(items: Jobs, end: Floats, worth: Floats, budget: Budget) -> Schedule:
-    """With preemption, machine time goes to the items that would pay most for it."""
+    """With preemption, give machine time to the items that would pay most for it.
+
+    `end` and `worth` are when each would complete at the prices, and the most that it would pay per whole
+    item.
+    """
     if items.m == 1:
         return by_rank(items, end)
-    bid = (worth + 1e-6 * items.w * items.fastest)[:, None] / items.p
+    bid = (worth + LEAST_WORTH * items.w * items.fastest)[:, None] / items.p
     if items.kinds == 1 or items.n > FEW_ITEMS:
         return preempting(items, -bid)
     return _best_matchings(items, bid, budget)
@@ -52,6 +63,7 @@ def _by_smith_ratio(items: Jobs) -> Schedule:
 
 
 def _best_matchings(items: Jobs, bid: Floats, budget: Budget) -> Schedule:
+    """From each release or completion to the next, run the matching with the greatest total bid."""
     from scipy.optimize import linear_sum_assignment
 
     left, now, rounds = np.ones(items.n), 0.0, []
@@ -59,9 +71,9 @@ def _best_matchings(items: Jobs, bid: Floats, budget: Budget) -> Schedule:
         budget.check()
         active = np.flatnonzero((left > 0) & (items.r <= now))
         next_release = items.r[items.r > now].min(initial=np.inf)
-        row, machine = linear_sum_assignment(
-            np.where(bid[active] > 0, bid[active] / bid[active].max(initial=0) + 1e-12, 0), maximize=True
-        )
+        # The hair makes sure that a tiny bid still beats leaving a machine idle.
+        scaled = np.where(bid[active] > 0, bid[active] / bid[active].max(initial=0) + A_HAIR, 0)
+        row, machine = linear_sum_assignment(scaled, maximize=True)
         usable = np.isfinite(items.p[active[row], machine])
         job, machine = active[row[usable]], machine[usable]
         needed = left[job] * items.p[job, machine]

@@ -1,4 +1,10 @@
-"""The dynamic program of §4.2, an item at a time, visiting only the states of least bound."""
+"""The dynamic program of §4.2, an item at a time, visiting only the states of least bound.
+
+Layer k holds states with k items done. A *pass* goes through the layers once, and keeps in each at most its
+*width* of states. Any better schedule lies behind a state that was given up, so the least bound of those is a
+bound on the optimum. A pass that gives up nothing for lack of width is exact. The moves come from placing.py
+or finishing.py. docs/proofs.md has the proof, under "The invariant".
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -15,22 +21,40 @@ from ptas.preempt import by_rank
 from ptas.schedule import Schedule
 from ptas.search.dominance import undominated
 from ptas.search.finishing import finishing_moves
-from ptas.search.layers import LEAST_DROPPED, THRESHOLD, Children, Layer, first_layer, room_for_children
+from ptas.search.layers import (
+    LEAST_DROPPED,
+    THRESHOLD,
+    Children,
+    Layer,
+    first_layer,
+    mark_done,
+    room_for_children,
+)
 from ptas.search.placing import placing_moves
 from ptas.search.restrictions import restrict
 
 FEW_STATES = 256
+WIDTH_PER_SPARE_STATE = 32
+"""A layer keeps at least FEW_STATES, and one for each so many of its width, even if they prove nothing."""
 COPIES_OF_A_LAYER = 4
 """The parents, their children, the children's free times for dominance, and the children that are kept."""
 NUMBERS_PER_STATE = 6
 """Beside the set of items and the frontier: bound, cost, weight left, parent, item and machine."""
 WORK_PER_CALL = 2 * 10**5  # moves tried between two looks at the clock
+FEWEST_STATES_PER_CALL = 16
+WORK_PER_STATE = 500
+WORK_PER_MACHINE = 100
+WORK_PER_MOVE = 12
+WORK_PER_ROUTED_MOVE = 4
+ITEMS_ALWAYS_NEAR = 100
+ITEMS_PER_NEAR_ITEM = 8
+"""A state is taken to look at so many items, and at one more for each so many that there are."""
 
 
 class Moves(Protocol):
     @property
     def columns(self) -> int:
-        """Of a frontier. All begin at 0."""
+        """The length of a frontier. All entries begin at 0."""
 
     @property
     def compared(self) -> int:
@@ -52,7 +76,10 @@ class Pass(NamedTuple):
 
 
 class Program:
-    """`factor` is what the waiting limit can lose on these items, and `loss` adds the grid."""
+    """The search on these items, at the precision δ.
+
+    `factor` is what the waiting limit can lose on these items, and `loss` adds the grid.
+    """
 
     name = "dynamic program"
 
@@ -62,8 +89,10 @@ class Program:
         self._uses_dominance = without != "dominance"
         self.loss = self.factor * (1.0 if items.preemptive else 1 + delta)
         self._keys = np.random.default_rng(0).integers(2**63, size=items.n)
+        """The hash of a set is the exclusive or of its items' keys."""
 
     def use(self, prices: Prices) -> None:
+        """Bound the states by these prices from now on."""
         self.prices = prices
         vars(self).pop("moves", None)
 
@@ -91,14 +120,14 @@ class Program:
             count_states(len(layer.cost))
             finished &= bool(children.filled[0] < width)
             layer, kept = self._next_layer(layer, children)
-            useful = np.searchsorted(
-                children.bound[kept], min(children.limits[LEAST_DROPPED], cutoff / (1 + slack))
-            )
-            if (stop := max(int(useful), FEW_STATES, width // 32)) < len(kept):
-                children.limits[LEAST_DROPPED] = min(
-                    children.limits[LEAST_DROPPED], children.bound[kept[stop]]
-                )
-                layer, kept, finished = layer.first(stop), kept[:stop], False
+            worth_proving = min(children.limits[LEAST_DROPPED], cutoff / (1 + slack))
+            useful = int(np.searchsorted(children.bound[kept], worth_proving))
+            stop = max(useful, FEW_STATES, width // WIDTH_PER_SPARE_STATE)
+            if stop < len(kept):
+                first_left_out = children.bound[kept[stop]]
+                children.limits[LEAST_DROPPED] = min(children.limits[LEAST_DROPPED], first_left_out)
+                layer, kept = layer.first(stop), kept[:stop]
+                finished = False
             history.append(
                 np.array([children.parent[kept], children.item[kept], children.machine[kept]], np.int32)
             )
@@ -108,39 +137,44 @@ class Program:
         yield Pass(plan, cost, made_safe(bound, self.items, self.prices) / self.factor, finished)
 
     def _plan(self, order: Ints, kind: Ints) -> Schedule:
+        """The schedule of a path. With preemption its order is a priority list."""
         if self.items.preemptive:
             return by_rank(self.items, np.argsort(order).astype(float))
         return in_order(self.items, order, kind if self.items.kinds > 1 else None)
 
     def _expand(self, layer: Layer, children: Children, cutoff: float) -> None:
+        """Fill `children` with the best successors of a layer."""
         children.filled[0], children.limits[THRESHOLD] = 0, cutoff
-        size, chunk = len(layer.cost), max(16, WORK_PER_CALL // self.items.p.size)
+        size, chunk = len(layer.cost), max(FEWEST_STATES_PER_CALL, WORK_PER_CALL // self.items.p.size)
         for first in range(0, size, chunk):
             stop = min(size, first + chunk)
-            self.budget.check((stop - first) * work_per_state(self.items, self.moves.columns > self.items.m))
+            is_routed = self.moves.columns > self.items.m
+            self.budget.check((stop - first) * work_per_state(self.items, is_routed))
             self.moves.expand(layer, children, first, stop)
 
     def _next_layer(self, layer: Layer, children: Children) -> tuple[Layer, Ints]:
+        """Make states of the undominated children, by rising bound. Also returns which children they are."""
         count = children.filled[0]
         parent, item = children.parent[:count], children.item[:count]
         done = layer.done[parent]
-        done[np.arange(count), item >> 6] |= np.uint64(1) << (item & 63).astype(np.uint64)
+        mark_done(done, item)
         born = Layer(
             done, layer.key[parent] ^ self._keys[item], children.frontier[:count], children.cost[:count]
         )
         free_times = np.ascontiguousarray(born.frontier[:, : self.moves.compared])
-        kept = (
-            undominated(born._replace(frontier=free_times), children, self.budget)
-            if self._uses_dominance
-            else np.arange(count)
-        )
+        kept = np.arange(count)
+        if self._uses_dominance:
+            kept = undominated(born._replace(frontier=free_times), children, self.budget)
         # Good parents go first, as their children tighten the threshold.
         kept = kept[np.argsort(children.bound[kept], kind="stable")]
         return Layer(born.done[kept], born.key[kept], born.frontier[kept], born.cost[kept]), kept
 
 
 def work_per_state(items: Jobs, routed: bool) -> float:
-    return 500 + 100 * items.m + (4 if routed else 12) * items.kinds * min(items.n, 100 + items.n // 8)
+    """Estimate what it takes to expand one state."""
+    near_items = min(items.n, ITEMS_ALWAYS_NEAR + items.n // ITEMS_PER_NEAR_ITEM)
+    per_move = WORK_PER_ROUTED_MOVE if routed else WORK_PER_MOVE
+    return WORK_PER_STATE + WORK_PER_MACHINE * items.m + per_move * items.kinds * near_items
 
 
 def _trace(history: list[np.ndarray], last: Layer) -> tuple[Ints, Ints]:

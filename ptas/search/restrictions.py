@@ -1,4 +1,10 @@
-"""What keeps the dynamic program polynomial, beside shifting: class order, waiting limit and grid."""
+"""What keeps the dynamic program polynomial, beside shifting: class order, waiting limit and grid.
+
+Items of one size go in a fixed order, so a set of items done is a count per size. Each item must end within a
+factor of its release, so only a bounded range of sizes is open at once. Free times are rounded to a grid, so
+there are few frontiers. docs/proofs.md has the proofs, under "Waiting limit", "The grid" and "The number of
+states".
+"""
 
 from typing import NamedTuple
 
@@ -18,7 +24,7 @@ class Restrictions(NamedTuple):
 
 
 def restrict(items: Jobs, delta: float, without: str | None = None) -> tuple[Restrictions, float]:
-    """The restrictions, and the factor by which they can raise the optimum. δ = 0 loses nothing."""
+    """Work out the restrictions, and the factor by which they can raise the optimum. δ = 0 loses nothing."""
     has_limit = delta > 0 and without != "waiting-limit" and items.r.min() > 0
     deadline, factor = limit_waiting(items, delta) if has_limit else (np.full(items.n, np.inf), 1.0)
     predecessor = np.full(items.n, -1) if without == "class-order" else class_order(items)
@@ -27,14 +33,15 @@ def restrict(items: Jobs, delta: float, without: str | None = None) -> tuple[Res
 
 
 def class_order(items: Jobs) -> Ints:
-    """Of two items with equal times, one that is no later and no lighter goes first. Factor 1.
+    """Give each item the one that must go before it, or -1. Factor 1.
 
-    Items of no length delay nothing, so their weights do not matter. Where the times differ by machine
-    only copies are ordered, as a lighter item may start first on a slow machine and still end last.
+    Of two items with equal times, one that is no later and no lighter goes first. Items of no length delay
+    nothing, so their weights do not matter. Where the times differ by machine only copies are ordered, as a
+    lighter item may start first on a slow machine and still end last.
     """
     w = np.where(items.slowest > 0, items.w, 0.0)
-    uneven = items.slowest > items.fastest
-    keys = np.column_stack([uneven * w, uneven * items.r, items.p])
+    is_uneven = items.slowest > items.fastest
+    keys = np.column_stack([np.where(is_uneven, w, 0.0), np.where(is_uneven, items.r, 0.0), items.p])
     order = np.lexsort((-w, items.r, *keys.T))
     earlier, later = order[:-1], order[1:]
     chained = (keys[earlier] == keys[later]).all(axis=1) & (w[earlier] >= w[later])
@@ -44,12 +51,14 @@ def class_order(items: Jobs) -> Ints:
 
 
 def grid_ticks(items: Jobs, delta: float) -> Floats:
-    """Lemma 4.3: powers of two up to δp/3. Those of the tiny items released by t sum to δt/3 instead.
+    """Choose for each item the tick to which its end is rounded down (Lemma 4.3).
 
+    Ticks are powers of two up to δp/3. Those of the tiny items released by t sum to δt/3 instead.
     Rounding down keeps every bound valid. A path's real cost is at most 1 + δ times its cost on the grid.
     """
     room = items.fastest
-    if (tiny := room < delta**3 / 16 * items.r).any():
+    tiny = room < delta**3 / 16 * items.r  # the constants are those of the proof, under "The grid"
+    if tiny.any():
         room[tiny] = items.r[tiny] / largest_backlog(items.r[tiny], items.r[tiny])
     ticks: Floats = np.exp2(np.floor(np.log2(delta / 3 * room)))
     return ticks

@@ -1,7 +1,12 @@
 """The search with preemption on several machines: branch on the window in which each item completes.
 
-Narrow windows never end the doubt between items that tie. Such an item joins a chain instead, and
-the search branches on its place in that order of completions.
+A node gives each item a *window* for its completion. Prices (purchases.py) or a linear program (fractions.py)
+bound the node, and each also gives a plan. Their *doubt* about an item is how unsure its completion time is.
+The item of greatest weighted doubt has its window cut in two.
+
+Narrow windows never end the doubt between items that tie. Such an item joins a *chain* instead, and the
+search branches on its place in that order of completions. docs/proofs.md has the proofs, under "The search
+tree" and "The chain".
 """
 
 from collections.abc import Iterator
@@ -11,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ptas.arrays import Floats
+from ptas.arrays import A_HAIR, ROUNDING_OF_COST, Floats
 from ptas.bounds.cheap import cheap_bound
 from ptas.bounds.prices import Prices
 from ptas.bounds.purchase_fit import PurchaseFit
@@ -24,23 +29,42 @@ from ptas.search.orders import along, classes_of, insertions, reordered
 from ptas.search.paths import smith_path, worth_path
 from ptas.simplify.rounding import rounded_up
 
-FEW_SHARES = 2000  # larger programs are slower than prices, and are solved only where nothing else is left
-LEAST_CUT = 0.02  # of a window, on a log scale; this bounds the depth
-NARROW = 0.05  # of an item's length: in a window this narrow it joins the chain
-
-LONGEST_CHAIN = 64  # so that the number of orders does not grow with the number of machines
+FEW_SHARES = 2000
+"""Larger programs are slower than prices, and are solved only where nothing else is left."""
+MOST_SHARES_TO_REORDER = 40_000
+LEAST_CUT = 0.02
+"""Each side of a cut gets this share of the window, on a log scale. That bounds the depth."""
+NARROW = 0.05
+"""An item joins the chain once its window is this share of its length."""
+LONGEST_CHAIN = 64
+"""So that the number of orders does not grow with the number of machines."""
+STEPS_PER_ITEM = 12
+MOST_STEPS = 400
+STRIDE = 0.2
+ITERATIONS_AT_THE_ROOT = 200
+ITERATIONS = 40
+DOUBT_PER_WIDTH = 1e-6
+"""Among items without doubt, the widest window is cut."""
+TELLING_DOUBT = 0.1
+"""Where the doubt of the prices is a smaller share of the gap, that of the program is used."""
 
 
 class _Node(NamedTuple):
     bound: float
     number: int
+    """It breaks ties in the queue, and is 0 for the root."""
     windows: Windows
     rate: Floats
+    """The prices from which its fit starts."""
     chain: Chain = ()
 
 
 class WindowTree:
-    """Best first over one block. With no node open, cost ≤ (1 + δ) · bound, to the solver's accuracy."""
+    """Best first over one block, from the plan `first`.
+
+    With no node open, cost ≤ (1 + δ) · bound, to the solver's accuracy. With `ordered`, equal items complete
+    in order of weight.
+    """
 
     def __init__(
         self,
@@ -54,16 +78,18 @@ class WindowTree:
         self.items, self.delta, self.budget = items, delta, budget
         self.plan = first or smith_path(items)
         self.cost = items.cost(self.plan)
-        self._fit = (
-            PurchaseFit(items, self.plan, min(12 * items.n, 400), prices) if prices.rate.any() else None
-        )
-        if self._fit and len(self._fit.sample) < items.n:
-            self._fit = None
+        self._fit: PurchaseFit | None = None
+        if prices.rate.any():
+            fit = PurchaseFit(items, self.plan, min(STEPS_PER_ITEM * items.n, MOST_STEPS), prices)
+            if len(fit.sample) == items.n:  # a sample gives no bound
+                self._fit = fit
         earliest = items.r + items.fastest
         work = min(items.fastest.sum(), items.fastest.sum() / items.copies + items.fastest.max())
-        latest = np.full(items.n, (items.r.max() + work) * (1 + 1e-12))
+        latest = np.full(items.n, (items.r.max() + work) * (1 + A_HAIR))
         self._classes = classes_of(items) if ordered else []
-        self._numbers, self._least_closed, self._reordered = count(1), np.inf, np.inf
+        self._numbers = count(1)
+        self._least_closed = np.inf
+        self._cost_reordered = np.inf
         root = _Node(
             cheap_bound(items)[0],
             0,
@@ -74,13 +100,14 @@ class WindowTree:
 
     @property
     def bound(self) -> float:
-        return min(self.cost * (1 - 1e-13), self._least_closed, self.open[0].bound if self.open else np.inf)
+        least_open = self.open[0].bound if self.open else np.inf
+        return min(self.cost * (1 - ROUNDING_OF_COST), self._least_closed, least_open)
 
     def expand(self) -> None:
         """Bound the node of least bound, then close it or branch on one of its items."""
         self.budget.check()
         node, doubt, cut = self._examine(self.open[0])
-        if self.cost < self._reordered and not self._settled(node.bound):
+        if self.cost < self._cost_reordered and not self._settled(node.bound):
             self._reorder()
         heappop(self.open)
         if self._settled(node.bound) or self._is_leaf(node):
@@ -97,38 +124,47 @@ class WindowTree:
         return end
 
     def _reorder(self) -> None:
+        """Offer the best plans in the order of completions of the best so far."""
         end = self.plan.completion_times(self.items.n)
-        if count_shares(self.items, Windows(end, end)) <= 20 * FEW_SHARES:
+        if count_shares(self.items, Windows(end, end)) <= MOST_SHARES_TO_REORDER:
             for plan in reordered(self.items, self.plan, self.budget):
                 self.offer(plan)
-        self._reordered = self.cost
+        self._cost_reordered = self.cost
 
     def _affordable(self, windows: Windows) -> Windows:
-        """No item ends so late that it alone lifts the cost above the best."""
-        spare = max(self.cost - float(self.items.w @ windows.earliest), 0.0) + 1e-12 * self.cost
-        latest = np.minimum(windows.latest, (windows.earliest + spare / self.items.w) * (1 + 1e-12))
+        """Cut off the completion times at which an item alone would lift the cost above the best."""
+        spare = max(self.cost - float(self.items.w @ windows.earliest), 0.0) + A_HAIR * self.cost
+        latest = np.minimum(windows.latest, (windows.earliest + spare / self.items.w) * (1 + A_HAIR))
         return Windows(windows.earliest, latest)
 
     def _is_leaf(self, node: _Node) -> bool:
+        """Whether its program is within 1 + δ of exact: all items are chained, or all windows narrow."""
         if node.chain:
             return len(node.chain) == self.items.n
         return bool((node.windows.latest <= (1 + self.delta) * node.windows.earliest).all())
 
     def _branches(self, node: _Node, doubt: Floats, cut: Floats) -> Iterator[tuple[Windows, Chain]]:
-        items, (earliest, latest) = self.items, node.windows
-        wide = latest > (1 + self.delta) * earliest
-        free = np.isin(np.arange(items.n), node.chain, invert=True) if node.chain else wide
-        j = int(np.argmax(np.where(free, items.w * (doubt + 1e-6 * (latest - earliest)), -np.inf)))
-        inside = items.r[(earliest[j] < items.r) & (items.r < latest[j])]
-        if wide[j] and (items.n > LONGEST_CHAIN or latest[j] - earliest[j] > NARROW * items.fastest[j]):
+        """Cut the window of the most doubtful item near `cut`, or else put that item into the chain."""
+        items = self.items
+        earliest, latest = node.windows
+        is_wide = latest > (1 + self.delta) * earliest
+        is_free = np.isin(np.arange(items.n), node.chain, invert=True) if node.chain else is_wide
+        urgency = items.w * (doubt + DOUBT_PER_WIDTH * (latest - earliest))
+        j = int(np.argmax(np.where(is_free, urgency, -np.inf)))
+        is_ready_for_chain = items.n <= LONGEST_CHAIN and latest[j] - earliest[j] <= NARROW * items.fastest[j]
+        releases_inside = items.r[(earliest[j] < items.r) & (items.r < latest[j])]
+        if is_wide[j] and not is_ready_for_chain:
             margin = (latest[j] / earliest[j]) ** LEAST_CUT
             point = np.clip(cut[j], earliest[j] * margin, latest[j] / margin)
-            point = _on_grid(point, earliest[j], latest[j], self.delta)
-        elif inside.size:
-            point = inside[np.abs(inside - cut[j]).argmin()]
+            yield from self._halves(node, j, _on_grid(point, earliest[j], latest[j], self.delta))
+        elif releases_inside.size:  # the window of a chained item must hold none
+            yield from self._halves(node, j, releases_inside[np.abs(releases_inside - cut[j]).argmin()])
         else:
             yield from insertions(node.windows, node.chain, j)
-            return
+
+    def _halves(self, node: _Node, j: int, point: float) -> Iterator[tuple[Windows, Chain]]:
+        """Item j completes by the point, or from it on. A half that the chains rule out is left out."""
+        earliest, latest = node.windows
         before, after = latest.copy(), earliest.copy()
         before[j] = after[j] = point
         for windows in Windows(earliest, before), Windows(after, latest):
@@ -139,36 +175,51 @@ class WindowTree:
                 yield narrowed, node.chain
 
     def _examine(self, node: _Node) -> tuple[_Node, Floats, Floats]:
-        """The node with a better bound, how unsure each completion time is, and where to cut its window."""
-        items, (earliest, latest) = self.items, node.windows
-        bound, doubt, cut = -np.inf, latest - earliest, np.sqrt(earliest) * np.sqrt(latest)
+        """Bound a node, and offer the plans met on the way.
+
+        It returns the node with its new bound, the doubt about each item, and where to cut each window.
+        """
+        items = self.items
+        earliest, latest = node.windows
+        price_bound = -np.inf
+        doubt = latest - earliest
+        cut = np.sqrt(earliest) * np.sqrt(latest)
         if self._fit and not self._settled(node.bound) and not node.chain:
-            ascent = self._fit.ascend(node.rate, node.windows, 0.2, 40 if node.number else 200, self.budget)
-            bound, doubt, cut = ascent.bound, ascent.end_spread, ascent.end
-            node = node._replace(bound=max(node.bound, bound), rate=ascent.rate)
+            iterations = ITERATIONS if node.number else ITERATIONS_AT_THE_ROOT
+            ascent = self._fit.ascend(node.rate, node.windows, STRIDE, iterations, self.budget)
+            price_bound, doubt, cut = ascent.bound, ascent.end_spread, ascent.end
+            node = node._replace(bound=max(node.bound, price_bound), rate=ascent.rate)
             self.offer(worth_path(items, ascent.end, ascent.worth, self.budget))
-        if (
-            (
-                node.chain
-                or self._is_leaf(node)
-                or not self._fit
-                or count_shares(items, node.windows) <= FEW_SHARES
-            )
-            and not self._settled(node.bound)
-            and (sharing := share_out(items, node.windows, self.budget, node.chain))
-        ):
-            end = self.offer(sharing.plan)
+        if not self._wants_program(node):
+            return node, doubt, cut
+        sharing = share_out(items, node.windows, self.budget, node.chain)
+        if sharing:
+            real_end = self.offer(sharing.plan)
             node = node._replace(bound=max(node.bound, sharing.bound))
-            if sharing.bound >= bound or items.w @ doubt < 0.1 * (self.cost - node.bound):
-                end = np.minimum(end, latest) if not node.chain else end
-                doubt, cut = np.maximum(end - sharing.end, 0.0), (end + sharing.end) / 2
+            if sharing.bound >= price_bound or items.w @ doubt < TELLING_DOUBT * (self.cost - node.bound):
+                if not node.chain:
+                    real_end = np.minimum(real_end, latest)
+                doubt = np.maximum(real_end - sharing.end, 0.0)
+                cut = (real_end + sharing.end) / 2
         return node, doubt, cut
 
+    def _wants_program(self, node: _Node) -> bool:
+        """Whether the node is open, and its program is either small or the only way on."""
+        if self._settled(node.bound):
+            return False
+        if node.chain or self._is_leaf(node) or not self._fit:
+            return True
+        return count_shares(self.items, node.windows) <= FEW_SHARES
+
     def _settled(self, bound: float) -> bool:
+        """Whether this bound proves that the best plan is good enough."""
         return bound * (1 + self.delta) >= self.cost
 
 
 def _on_grid(point: float, earliest: float, latest: float, delta: float) -> float:
-    """A near power of 1 + δ inside the window. On a common grid, items of a class are cut by counts."""
+    """Move a point to a near power of 1 + δ, if one lies inside the window.
+
+    On a common grid, items of a class are cut by counts.
+    """
     above = float(rounded_up(np.array([point]), delta)[0])
     return next((x for x in (above, above / (1 + delta)) if earliest < x < latest), point)

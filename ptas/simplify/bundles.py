@@ -1,4 +1,9 @@
-"""Bundles of small jobs (Lemmas 4.1 and 4.4)."""
+"""Bundles of small jobs (Lemmas 4.1 and 4.4).
+
+A job is *small* if it is short against its release date. Small jobs can run in Smith order at little loss, so
+neighbours in that order may as well be one item. That leaves a number of items per interval that depends on δ
+alone. docs/proofs.md has the proof, under "Shifting and bundling small jobs".
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""Later release dates for jobs that gain little from an early start."""
+"""Later release dates for jobs that gain little from an early start.
+
+A job that cannot end before some time loses little if it may not start before a small share of that time.
+Afterwards each job is bounded in terms of its release, which the later lemmas need. docs/proofs.md has the
+proofs, under "Release delay" and "Pacing".
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""Which lemmas apply to a problem, in which order, and what they lose together."""
+"""Which lemmas apply to a problem, in which order, and what they lose together.
+
+Each lemma turns jobs into simpler ones, and raises the optimum by at most its factor. No time ever shrinks,
+so a schedule of the result is one of the original jobs. docs/proofs.md has the proofs, under "The lemmas".
+"""
 
 import math
 from collections.abc import Callable
@@ -43,18 +47,20 @@ class Simplified(NamedTuple):
 
 
 def lemmas_for(jobs: Jobs) -> list[Lemma]:
-    unrelated = jobs.kinds > 1
+    if jobs.kinds == 1:
+        return [DELAY, PACE, ROUND, BUNDLE] if jobs.preemptive else [DELAY, ROUND, SHIFT, BUNDLE]
     if jobs.preemptive:
-        return [DROP_SLOW] * unrelated + [DELAY, PACE, ROUND, BUNDLE]
-    if unrelated and jobs.r.any():
+        return [DROP_SLOW, DELAY, PACE, ROUND, BUNDLE]
+    if jobs.r.any():
         return [DELAY, PACE, ROUND, RAISE_TINY, DROP_WASTEFUL, SHIFT, BUNDLE]
-    return [DROP_SLOW] * unrelated + [DELAY, ROUND, SHIFT, BUNDLE]
+    return [DROP_SLOW, DELAY, ROUND, SHIFT, BUNDLE]
 
 
 def simplify(jobs: Jobs, delta: float, lemmas: list[Lemma] | None = None) -> Simplified:
     """Apply the lemmas, by default those of the problem, to jobs with w > 0 and r + p > 0."""
     step, factor = Step(jobs, 1.0), 1.0
-    for lemma in lemmas_for(jobs) if lemmas is None else lemmas:
+    lemmas = lemmas_for(jobs) if lemmas is None else lemmas
+    for lemma in lemmas:
         step = lemma.apply(step.jobs, delta)
         factor *= step.factor
     if step.members is None or step.sizes is None:  # only the last lemma bundles

@@ -1,4 +1,9 @@
-"""Execution profiles on unrelated machines (§5): a job's times divided by its least."""
+"""Execution profiles on unrelated machines (§5): a job's times divided by its least.
+
+Jobs of one profile can be treated as on identical machines, so the number of profiles must not grow with n.
+These lemmas forbid or raise the times that are far from a job's least. docs/proofs.md has the proofs, under
+"Slow entries" and "Tiny and wasteful entries".
+"""
 
 import numpy as np
 

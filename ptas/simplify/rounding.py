@@ -1,10 +1,17 @@
-"""Geometric rounding (Lemma 2.1). Level x is the time R_x = (1 + δ)^x, where interval x begins."""
+"""Geometric rounding (Lemma 2.1). Level x is the time R_x = (1 + δ)^x, where interval x begins.
+
+Times and releases are rounded up to powers of 1 + δ, so that there are few distinct ones. Stretching a
+schedule by 1 + δ makes room for that. docs/proofs.md has the proof, under "Rounding".
+"""
 
 import numpy as np
 
 from ptas.arrays import Floats, Ints
 from ptas.jobs import Jobs
 from ptas.simplify.step import Step
+
+ROUNDING_OF_LEVELS = 1e-9
+"""A generous share for the error of a power of 1 + δ."""
 
 
 def round_geometrically(jobs: Jobs, delta: float) -> Step:
@@ -17,7 +24,8 @@ def rounded_up(times: Floats, delta: float) -> Floats:
     """The next powers of 1 + δ; 0 and inf stay."""
     with np.errstate(divide="ignore"):
         level = np.ceil(np.log(times) / np.log1p(delta))
-    return time_at(level + (time_at(level, delta) < times), delta)
+    falls_short = time_at(level, delta) < times  # by rounding
+    return time_at(np.where(falls_short, level + 1, level), delta)
 
 
 def time_at(level: Floats | Ints, delta: float) -> Floats:

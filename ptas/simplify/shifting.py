@@ -1,15 +1,20 @@
-"""Shifting (Lemmas 4.2 and 5.3): what cannot start in an interval is released in the next."""
+"""Shifting (Lemmas 4.2 and 5.3): what cannot start in an interval is released in the next.
+
+Only so many jobs of one kind can start in an interval, and an optimum prefers the heavier ones. So the others
+may be released later at no loss, which bounds the number of jobs per release date. docs/proofs.md has the
+proofs, under "Shifting large jobs" and "Shifting and bundling small jobs".
+"""
 
 from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
 
-from ptas.arrays import Flags, Floats, Ints
+from ptas.arrays import A_HAIR, Flags, Floats, Ints
 from ptas.jobs import Jobs, smith_ratio
 from ptas.kernel import kernel
 from ptas.simplify.profiles import profile_numbers, row_numbers
-from ptas.simplify.rounding import level_of, time_at
+from ptas.simplify.rounding import ROUNDING_OF_LEVELS, level_of, time_at
 from ptas.simplify.step import Step
 
 
@@ -76,7 +81,7 @@ def shift_small_jobs(jobs: Jobs, profile: Ints, delta: float) -> tuple[Ints, Flo
 
 def _widened(share: float) -> float:
     """A share of R with room for the rounding errors in R; more room is always valid."""
-    return share * (1 + 1e-9) + 1e-12
+    return share * (1 + ROUNDING_OF_LEVELS) + A_HAIR
 
 
 def _admit(queues: _Queues, delta: float) -> tuple[Ints, Ints]:
@@ -102,7 +107,8 @@ def _serve(queues: _Queues, arrivals: Ints, log_growth: float) -> tuple[Ints, In
         room, spare = queues.room * np.exp(level * log_growth), queues.spare[waiting[0][1]]
         while waiting and (room >= 0 or spare > 0):
             j = heappop(waiting)[1]
-            spare -= room < 0
+            if room < 0:
+                spare -= 1
             room -= queues.use[j]
             order[served], admitted[j] = j, level
             served += 1

@@ -34,7 +34,8 @@ class Algorithm(Entry):
 
     @property
     def supplied(self) -> set[str]:
-        return {"instance", "eps", "budget", "seed", "time_limit", *("objective", "means") * self.is_hybrid}
+        for_all = {"instance", "eps", "budget", "seed", "time_limit"}
+        return for_all | {"objective", "means"} if self.is_hybrid else for_all
 
     @property
     def is_hybrid(self) -> bool:

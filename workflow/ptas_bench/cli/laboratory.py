@@ -35,10 +35,11 @@ def generate(
         sys.stdout.write(csv_text(*job_rows(instance)))
     else:
         write_jobs(output, instance)
-    needed = (
-        f" --machines {instance.machines}" * (instance.machines > 1 and not instance.unrelated)
-        + " --preemptive" * instance.preemptive
-    )
+    needed = ""
+    if instance.machines > 1 and not instance.unrelated:
+        needed += f" --machines {instance.machines}"
+    if instance.preemptive:
+        needed += " --preemptive"
     if needed and output.suffix.lower() != ".json":
         print(f"note: only JSON holds machines and preemption; solve this file with{needed}", file=sys.stderr)
 
@@ -67,7 +68,9 @@ def sweep(
         raise InputError("a sweep needs Linux or macOS; on Windows, run it under WSL")
     root = project_folder()
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", root / "Snakefile", "--cores", cores]
-    command += ["--workflow-profile", root / "profiles" / "default", *["--dry-run"] * dry_run]
+    command += ["--workflow-profile", root / "profiles" / "default"]
+    if dry_run:
+        command.append("--dry-run")
     if profile:
         command += ["--profile", root / "profiles" / profile if profile == "slurm" else profile]
     if config:

@@ -175,7 +175,9 @@ def check(
         {"schedule": "valid"} | terminal.how_read(read) | terminal.summary(instance, result, objective)
     )
     if (best.flow_time or 0.0) < (result.flow_time or 0.0) * (1 - 1e-9):
-        command = f"ptas solve --eps {eps:g}" + " --objective flow" * (objective == "flow")
+        command = f"ptas solve --eps {eps:g}"
+        if objective == "flow":
+            command += " --objective flow"
         figures = (
             f"cost {terminal.rounded(best.cost)} and flow time {terminal.rounded(best.flow_time or 0.0)}"
         )

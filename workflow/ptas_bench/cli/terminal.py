@@ -87,16 +87,15 @@ def summary(instance: Instance, result: Result, objective: str = "completion") -
     if result.lower_bound is None:
         return lines | {"proven gap": "none: this algorithm gives no lower bound"}
     gaps = {"cost": (result.cost, result.lower_bound), "flow time": (flow, flow_bound)}
-    if (
-        status_of(flow, flow_bound, None) != "optimal"
-    ):  # the gap in cost can be a far greater gap in flow time
+    # The gap in cost can be a far greater gap in flow time.
+    if status_of(flow, flow_bound, None) != "optimal":
         lines["weighted flow time"] += f", at best {rounded(flow_bound, math.floor)}"
     aim, other = reversed(gaps) if objective == "flow" else gaps
     value, bound = gaps[aim]
     shown = rounded(value) if result.status == "optimal" else rounded(bound, math.floor)
-    lines["lower bound"] = (
-        shown + " on flow time" * (aim != "cost") + (f", by {result.proof}" if result.proof else "")
-    )
+    if aim != "cost":
+        shown += " on flow time"
+    lines["lower bound"] = f"{shown}, by {result.proof}" if result.proof else shown
     lines["proven gap"] = (
         f"none: this is the best possible {aim}" if result.status == "optimal" else _gap(aim, *gaps[aim])
     )

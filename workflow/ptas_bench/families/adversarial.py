@@ -11,13 +11,13 @@ from ptas_bench.families.shaping import shaped
 def long_job(problem: Problem, n: int, m: int) -> Instance:
     """Each machine takes a long job just before the short ones arrive. SPT and Smith lose a factor Θ(n/m)."""
     is_long = np.arange(n) < m
-    return shaped(problem, m, np.where(is_long, n * n, 1), ~is_long, np.ones(n))
+    return shaped(problem, m, np.where(is_long, n * n, 1), np.where(is_long, 0, 1), np.ones(n))
 
 
 def heavy_job(problem: Problem, n: int, m: int) -> Instance:
     """SPT keeps one heavy job behind all the slightly shorter ones, and loses a factor Θ(n/m)."""
     is_heavy = np.arange(n) == 0
-    return shaped(problem, m, 1 + is_heavy, np.zeros(n), np.where(is_heavy, n * n, 1))
+    return shaped(problem, m, np.where(is_heavy, 2, 1), np.zeros(n), np.where(is_heavy, n * n, 1))
 
 
 def kawaguchi_kyan(problem: Problem, n: int, m: int) -> Instance:
@@ -48,7 +48,7 @@ def slow_machine(problem: Problem, n: int, m: int, rng: Generator) -> Instance:
     pair, is_second = np.divmod(np.arange(n), 2)
     own = np.arange(m) == (pair % max(m - 1, 1))[:, None]
     first, second = np.where(own, 4.0, np.inf), np.where(own, 0.0, 1.0)
-    r = 4 * (pair // max(m - 1, 1)) + 2 * is_second
+    r = 4 * (pair // max(m - 1, 1)) + np.where(is_second, 2, 0)
     return shaped(problem, m, np.where(is_second[:, None], second, first), r, rng.integers(1, 4, n))
 
 
@@ -81,4 +81,4 @@ def price_gap(problem: Problem, n: int, m: int, rng: Generator) -> Instance:
 def anderson_potts(problem: Problem, n: int) -> Instance:
     """The delayed rule starts the long job when the optimum ends it, just before the short ones arrive."""
     is_long = np.arange(n) == 0
-    return shaped(problem, 1, np.where(is_long, n * n, 1), ~is_long * (n * n + 1), np.ones(n))
+    return shaped(problem, 1, np.where(is_long, n * n, 1), np.where(is_long, 0, n * n + 1), np.ones(n))

@@ -6,6 +6,8 @@ from ptas import Instance
 from ptas.arrays import Floats
 from ptas.problems import Problem
 
+SHARE_OF_ZEROS = 0.07
+
 
 def awkward(problem: Problem, n: int, m: int, rng: np.random.Generator) -> Instance:
     """Zeros, ties, equal jobs, inf, speeds 1,000 times apart, and scales from 1e-6 to 1e12, at random."""
@@ -19,7 +21,7 @@ def awkward(problem: Problem, n: int, m: int, rng: np.random.Generator) -> Insta
             top * 10 ** rng.uniform(-3, 0, shape),
             10 ** rng.uniform(-6, 12, shape) / scale,
         ][style]
-        return drawn * (rng.random(shape) > 0.07)
+        return np.where(rng.random(shape) > SHARE_OF_ZEROS, drawn, 0.0)
 
     p = scale * values((n, m) if problem.unrelated else (n,), 3.0)
     if problem.unrelated:
@@ -56,11 +58,11 @@ def small_crowded(problem: Problem, seed: int, n: int) -> Instance:
 def small_whole(problem: Problem, seed: int, most: int, off_by: float = 0.0) -> Instance:
     """Whole numbers in spells of light and heavy load, some of them off by a share `off_by`."""
     rng = np.random.default_rng([seed, list(Problem).index(problem)])
-    n, m, top = (
-        int(rng.integers(most // 2 + 1, most + 1)),
-        1 if problem.single else 2 + (seed % 3 == 0),
-        4 ** int(rng.integers(1, 4)),
-    )
+    n = int(rng.integers(most // 2 + 1, most + 1))
+    several = 3 if seed % 3 == 0 else 2
+    m = 1 if problem.single else several
+    top = 4 ** int(rng.integers(1, 4))
+    speed = m**2 if problem.unrelated else m  # the least of m times is about m times shorter
 
     def drawn(low: int, high: float, shape: tuple[int, ...]) -> Floats:
         return np.array(
@@ -68,11 +70,7 @@ def small_whole(problem: Problem, seed: int, most: int, off_by: float = 0.0) -> 
         )
 
     p = drawn(1, top, (n, m) if problem.unrelated else (n,))
-    r = (
-        drawn(0, rng.choice([0.1, 0.3, 0.6]) * top * n / m ** (1 + problem.unrelated), (n,))
-        if problem.releases
-        else None
-    )
+    r = drawn(0, rng.choice([0.1, 0.3, 0.6]) * top * n / speed, (n,)) if problem.releases else None
     return Instance(p, r, drawn(1, 6, (n,)) if problem.weighted else None, m, problem.preemptive)
 
 
@@ -86,6 +84,6 @@ def small_twins(problem: Problem, seed: int, n: int) -> Instance:
         nudged: Floats = np.where(rng.random(values.shape) < share, np.nextafter(values, np.inf), values)
         return nudged
 
-    p = paired(1, 2, *[m] * problem.unrelated, share=0.5)
-    r = paired(0, 0.7 * n / m) * (pair > 0) if problem.releases else None
+    p = paired(1, 2, m, share=0.5) if problem.unrelated else paired(1, 2, share=0.5)
+    r = np.where(pair > 0, paired(0, 0.7 * n / m), 0.0) if problem.releases else None
     return Instance(p, r, paired(1, 2) ** 3 if problem.weighted else None, m, problem.preemptive)

@@ -106,4 +106,7 @@ def _span(low: float, high: float) -> str:
 
 
 def _excess(ratio: float) -> str:
-    return f"{float(f'{100 * (ratio - 1) * (ratio > SLACK):.2g}'):,g} %"
+    """How far a ratio is above 1, in percent and to two digits."""
+    percent = 100 * (ratio - 1) if ratio > SLACK else 0.0
+    to_two_digits = float(f"{percent:.2g}")
+    return f"{to_two_digits:,g} %"

@@ -106,7 +106,7 @@ def _tick(value: float) -> str:
         return f"{value:g}"
     digit, _, exponent = f"{value:.0e}".partition("e")
     raised = str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{digit}·" * (digit != "1") + f"10{raised}"
+    return f"10{raised}" if digit == "1" else f"{digit}·10{raised}"
 
 
 def ratio_scale(axis: Axes, which: str) -> None:

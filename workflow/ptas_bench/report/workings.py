@@ -105,7 +105,7 @@ def steps(runs: pd.DataFrame) -> Figure:
         for name, colour in STEPS.items():
             axis.bar(labels, shares[name], bottom=below, color=colour, label=name)
             below = below + shares[name].to_numpy()
-        axis.tick_params("x", labelrotation=45 * (len(labels) > 5))
+        axis.tick_params("x", labelrotation=45 if len(labels) > 5 else 0)
         axis.set_ylim(0, 1)
         axis.grid(False)
     return finish(

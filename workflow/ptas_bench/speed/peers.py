@@ -47,7 +47,9 @@ def time_indexed_mip(
 
 def _horizon(jobs: Jobs) -> int:
     """Some optimum ends by then."""
-    work = jobs.fastest.sum() / jobs.copies + jobs.fastest.max() * (jobs.copies > 1)
+    work = jobs.fastest.sum() / jobs.copies
+    if jobs.copies > 1:
+        work += jobs.fastest.max()
     return int(jobs.r.max() + work) + 1
 
 

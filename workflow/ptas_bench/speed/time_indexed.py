@@ -24,7 +24,7 @@ class TimeIndexed:
         rows, columns = np.concatenate([job, source, sink]), np.concatenate([arcs[: len(job)], arcs, arcs])
         signs = np.repeat([1.0, 1.0, -1.0], [len(job), len(arcs), len(arcs)])
         self.matrix = coo_array((signs, (rows, columns))).tocsc()
-        machines = jobs.copies * ((time == 0) * 1.0 - (time == horizon))
+        machines = np.select([time == 0, time == horizon], [jobs.copies, -jobs.copies], 0.0)
         self.supply = np.append(np.ones(jobs.n), np.tile(machines, jobs.kinds))
 
     def solve(self, rough: Schedule, eps: float, budget: Budget, presolve: bool) -> tuple[Ints, Ints, float]:

@@ -83,9 +83,9 @@ def cases_of(experiment: Experiment, config_folder: Path, data: Path | None = No
             choice = Choice(name=choice.name, options=choice.options | {"file": str(path)})
             sources.append(file_digest(path))
         machines = [1] if problem.single else [m for m in experiment.m or [DEFAULT_MACHINES] if m > 1]
-        for n, m, seed in (
-            product(experiment.n or (), machines, experiment.seeds) if problem in family.problems else ()
-        ):
+        if problem not in family.problems:
+            continue
+        for n, m, seed in product(experiment.n or (), machines, experiment.seeds):
             key = digest(label, problem, n, m, seed, sources)
             yield Generated(key=key, label=label, family=choice, problem=problem, n=n, m=m, seed=seed)
 
@@ -117,7 +117,8 @@ def _from_files(experiment: Experiment, config_folder: Path, data: Path | None) 
         for name, path in _matches(pattern, config_folder, data):
             listed = [row.machines for row in known if row.is_about(path)]
             is_used |= bool(listed)
-            for machines in dict.fromkeys(listed) if listed and m is None else [m]:
+            chosen = list(dict.fromkeys(listed)) if listed and m is None else [m]
+            for machines in chosen:
                 read = experiment.read
                 key = digest(
                     name, file_digest(path), machines, read.model_dump(), source_digest("ptas.files.reader")

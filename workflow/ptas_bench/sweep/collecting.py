@@ -61,10 +61,10 @@ def files_table(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
 
 def _against(known: Known, row: dict[str, Any]) -> dict[str, Any]:
     """A known value is someone else's claim. It sets no reference, but no run may contradict it."""
-    on_flow = row["objective"] == "flow"
-    value, bound = (
-        row.get(name) for name in (("flow_time", "flow_bound") if on_flow else ("cost", "lower_bound"))
-    )
+    if row["objective"] == "flow":
+        value, bound = row.get("flow_time"), row.get("flow_bound")
+    else:
+        value, bound = row.get("cost"), row.get("lower_bound")
     found: dict[str, Any] = {
         "known_value": known.value,
         "known_optimum": known.value if known.is_optimal else None,

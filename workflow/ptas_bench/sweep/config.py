@@ -64,8 +64,9 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, given: Any) -> Any:
-        for key in given if isinstance(given, dict) else ():
-            require_known("key", key, cls.model_fields)
+        if isinstance(given, dict):
+            for key in given:
+                require_known("key", key, cls.model_fields)
         return given
 
     @field_validator("*", mode="before")

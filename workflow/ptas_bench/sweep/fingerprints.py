@@ -46,7 +46,9 @@ def source_digest(module: str) -> str:
 
 @cache
 def _imports(module: str, path: Path) -> list[str]:
-    package = module.split(".") + ["__init__"] * (path.name == "__init__.py")
+    package = module.split(".")
+    if path.name == "__init__.py":
+        package.append("__init__")
     names = []
     for node in _statements(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):

@@ -37,7 +37,8 @@ class Progress:
         while True:
             text, finished = self.line(now := time.monotonic())
             if finished:
-                print("\r\033[K" * is_terminal + f"{text}; writing the report", file=sys.stderr, flush=True)
+                clear_line = "\r\033[K" if is_terminal else ""
+                print(f"{clear_line}{text}; writing the report", file=sys.stderr, flush=True)
                 return
             if is_terminal:  # the cursor goes back, so that any other message writes over the line
                 print(f"\033[K{text}\r", end="", file=sys.stderr, flush=True)

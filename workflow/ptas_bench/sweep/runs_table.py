@@ -50,7 +50,7 @@ def with_references(runs: pd.DataFrame) -> pd.DataFrame:
     runs["best_cost"] = best["cost"].mask(on_flow, best["flow_time"])
     runs["reference"] = proven["lower_bound"].mask(on_flow, proven["flow_bound"])
     promised = runs["proven_ratio"].fillna(runs["loss"].mask(on_flow)) * runs["best_cost"] * SLACK
-    broken = (value > promised + rounding * on_flow) & (runs["status"] != "limit")
+    broken = (value > promised + rounding.where(on_flow, 0.0)) & (runs["status"] != "limit")
     runs.loc[refuted, "violation"] = "its lower bound is above the cost of another run"
     runs.loc[broken, "violation"] = "its cost breaks its proven ratio"
     claimed = unchecked & runs["status"].isin(["optimal", "certified"])
