@@ -7,7 +7,7 @@ export UV_PYTHON_DOWNLOADS := never
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: sweep setup test floors soundness bench study publish lint pins
+.PHONY: sweep setup test floors soundness bench study publish publish-yu lint docs pins
 
 sweep: setup
 	$(BIN)/snakemake --cores $(CORES)
@@ -37,9 +37,14 @@ floors: $(BIN)/uv
 	.venv/floors/bin/python -m ptas_bench.warmup
 	.venv/floors/bin/pytest -q
 
+# After `ptas sweep config/yu.yaml --data FOLDER`. It copies no instance.
+publish-yu:
+	mkdir -p results/published/yu
+	cp results/yu/tables/sizes.* results/yu/files.csv results/published/yu
+
 # After `make study` and `make bench`.
 publish:
-	rm -rf results/published
+	rm -rf $(filter-out results/published/yu,$(wildcard results/published/*))
 	mkdir -p results/published/instances
 	cd results/paper && cp -r tables figures sweep.json ../published && cp instances/worst-* ../published/instances
 	gzip -9nc results/paper/runs.csv > results/published/runs.csv.gz
@@ -51,10 +56,17 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakefmt --check Snakefile workflow/Snakefile workflow/rules
+
+# Any warning, such as that of a broken link, is an error.
+docs: .venv/docs-ready
+	$(BIN)/sphinx-build --quiet --fail-on-warning --keep-going --fresh-env --conf-dir docs . build/manual
+	@echo "The manual is build/manual/docs/index.html"
 
 pins: $(BIN)/uv
 	$(BIN)/uv export --quiet --no-emit-project --no-header --no-hashes --no-annotate --all-extras -o requirements.txt
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --group docs \
+	  --constraint requirements.txt -o docs/requirements.txt
 
 $(BIN)/uv:
 	@for python in $(PYTHON); do \
@@ -66,6 +78,10 @@ $(BIN)/uv:
 	echo "Tried $(PYTHON). Install one, or name it: make PYTHON=/path/to/python" >&2; \
 	exit 1
 	$(BIN)/pip install --quiet --disable-pip-version-check uv
+
+.venv/docs-ready: docs/requirements.txt .venv/ready
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -r docs/requirements.txt
+	touch $@
 
 .venv/ready: requirements.txt pyproject.toml | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt

@@ -56,7 +56,8 @@ def alpha_per_job(instance: Instance, budget: Budget) -> Result:
         done_of_others = np.bincount(job, np.where(rank < rank[s], gain, 0.0))[job]
         own = np.flatnonzero(job == job[s])
         done_of_this = np.append(0.0, progress.after[own])[np.searchsorted(rank[own], rank)]
-        waits, delays = w[s] * p * (1 + alpha - done_of_others), w * p[s] * (1 + alpha[s] - done_of_this)
+        waits = w[s] * p * (1 + alpha - done_of_others)
+        delays = w * p[s] * (1 + alpha[s] - done_of_this)
         cost: Floats = np.where(rank < rank[s], waits, delays)
         return cost
 

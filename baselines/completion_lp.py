@@ -32,7 +32,8 @@ def completion_lp(instance: Instance, budget: Budget) -> Result:
     """
     jobs = jobs_of(instance)
     require_size(jobs.n, MOST_JOBS, "jobs")
-    p, earliest = jobs.fastest, jobs.r + jobs.fastest
+    p = jobs.fastest
+    earliest = jobs.r + jobs.fastest
     guess = mean_busy_times(jobs) + p / 2
     unit = np.where(guess > 0, guess, 1.0)  # variable j is (C_j − r_j − p_j) / unit
     scale = float(jobs.w @ unit) or 1.0
@@ -41,7 +42,10 @@ def completion_lp(instance: Instance, budget: Budget) -> Result:
         latest = np.fmin(jobs.r.max() + p.sum(), ceiling / jobs.w)
     program = LinearProgram(jobs.w * unit / scale, latest / unit * (1 + 1e-9), capped=False)
     program.at_most([(0, -1.0)], 0.0)
-    end, bound, stopped_by, added = earliest, 0.0, None, set()
+    end = earliest
+    bound = 0.0
+    stopped_by = None
+    added = set()
     violated = list(_tightest_sets(jobs, guess, -TOLERANCE))
     try:
         while violated:

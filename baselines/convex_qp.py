@@ -49,7 +49,8 @@ def convex_qp(instance: Instance, budget: Budget) -> Result:
     require_size(jobs.m * np.sum(released**2.0), MOST_ENTRIES, "matrix entries")
     ceiling = jobs.cost(smith_list(jobs)) or 1.0
     options = _options(jobs, ceiling)
-    schedules, bound = [], 0.0
+    schedules = []
+    bound = 0.0
     mixes = (0.0, 1 / 3) if jobs.preemptive or not jobs.r.any() else (0.0,)
     for mix in mixes:
         fraction, value = _relax(jobs, options, mix, ceiling, budget)
@@ -72,20 +73,25 @@ def _options(jobs: Jobs, ceiling: float) -> _Options:
 
 def _relax(jobs: Jobs, options: _Options, mix: float, ceiling: float, budget: Budget) -> tuple[Floats, float]:
     job, machine, slot, opens, length, most = options
-    time, weight, count = most * jobs.p[job, machine], most * jobs.w[job] / ceiling, len(job)
+    time = most * jobs.p[job, machine]
+    weight = most * jobs.w[job] / ceiling
+    count = len(job)
     own = weight * jobs.p[job, machine]
     linear = (1 - mix) * (weight * opens + (0 if jobs.preemptive else own / 2)) + mix * own
     slots = groups(slot)
     waits = [np.outer(weight[some], time[some]) for some in slots]
     back = np.argsort(np.concatenate(slots))
     square = (1 - mix) * sparse.block_diag([np.minimum(wait, wait.T) for wait in waits], "csc")[back][:, back]
-    columns, identity = np.arange(count), sparse.eye_array(count)
+    columns = np.arange(count)
+    identity = sparse.eye_array(count)
     rows = sparse.vstack(
         [sparse.coo_array((-most, (job, columns))), sparse.coo_array((time / length, (slot, columns)))]
     )
     limit = np.append(-np.ones(jobs.n), np.ones(slot.max() + 1))
     settings = clarabel.DefaultSettings()
-    settings.verbose, settings.max_threads, settings.time_limit = False, 1, budget.wall_allowance
+    settings.verbose = False
+    settings.max_threads = 1
+    settings.time_limit = budget.wall_allowance
     matrix = sparse.csc_matrix(sparse.vstack([rows, -identity, identity]))
     limits = np.concatenate([limit, np.zeros(count), np.ones(count)])
     cones = [clarabel.NonnegativeConeT(len(limits))]

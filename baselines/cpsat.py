@@ -27,7 +27,8 @@ FIRST_EFFORT = 1.0
 """What `auto` gives the intervals before the flow, in CP-SAT's deterministic time, which is about seconds."""
 MOST_STARTS_BY_CHOICE = 100_000
 """With 50,000 the flow still left a smaller gap after 15 s than intervals, but by ever less."""
-MOST_TIMES_BY_CHOICE, MOST_JOBS_BY_CHOICE = 50_000, 300
+MOST_TIMES_BY_CHOICE = 50_000
+MOST_JOBS_BY_CHOICE = 300
 """Beyond these the starts are not even counted."""
 
 
@@ -86,7 +87,11 @@ class _Search(cp_model.CpSolverSolutionCallback):
 
     def __init__(self, jobs: Jobs, budget: Budget, seed: int, threads: int, gap: float) -> None:
         super().__init__()
-        self._jobs, self._budget, self._seed, self._threads, self._gap = jobs, budget, seed, threads, gap
+        self._jobs = jobs
+        self._budget = budget
+        self._seed = seed
+        self._threads = threads
+        self._gap = gap
         tick = unit_for(np.append(jobs.p, jobs.r), jobs.r.max() + jobs.fastest.sum(), MOST_TICKS)
         grain = unit_for(jobs.w, jobs.w.sum(), MOST_WEIGHT)
         self.whole = jobs._replace(
@@ -123,7 +128,8 @@ class _Search(cp_model.CpSolverSolutionCallback):
         """`most` is the cost to which the model is limited. What it proves beyond that does not count."""
         solver = cp_model.CpSolver()
         parameters = solver.parameters
-        parameters.num_workers, parameters.random_seed = self._threads, self._seed % 2**31
+        parameters.num_workers = self._threads
+        parameters.random_seed = self._seed % 2**31
         parameters.relative_gap_limit = self._gap / (1 + self._gap)
         parameters.max_deterministic_time = effort
         parameters.catch_sigint_signal = False

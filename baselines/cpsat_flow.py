@@ -67,15 +67,18 @@ def _last_ends(jobs: Jobs, most: int, horizon: int) -> Floats:
 
 def _starts_on_one_machine(p: Ints, r: Ints, w: Floats, in_time: Flags) -> Flags:
     """A job starts at its release or as another ends. From the last release on, they go in Smith order."""
-    times, last_release = in_time.shape[1], int(r.max(initial=0))
-    starts, is_end = np.zeros_like(in_time), np.zeros(times, bool)
+    times = in_time.shape[1]
+    last_release = int(r.max(initial=0))
+    starts = np.zeros_like(in_time)
+    is_end = np.zeros(times, bool)
     for time in range(last_release):
         if is_end[time] or ((r == time) & (p == 0)).any():
             starts[:, time] = (r <= time) & in_time[:, time]
         else:
             starts[:, time] = (r == time) & in_time[:, time]
         is_end[time + p[starts[:, time]]] = True
-    is_end[:last_release], is_end[last_release] = False, True
+    is_end[:last_release] = False
+    is_end[last_release] = True
     for j in np.argsort(smith_ratio(p.astype(float), w), kind="stable"):
         late_starts = is_end & in_time[j]
         starts[j] |= late_starts
@@ -117,7 +120,8 @@ class FlowModel:
         for time in sorted({*leaving, *arriving, *instants}):
             present: list[cp_model.IntVar | int] = [*arriving[time]]
             if time in releases:
-                present, waiting = present + waiting, []
+                present = present + waiting
+                waiting = []
             for is_used in instants[time]:
                 self.model.add(is_used <= cp_model.LinearExpr.sum(present))
             idle = self.model.new_int_var(0, machines, "")
@@ -138,5 +142,6 @@ class FlowModel:
     def retimed(self, value: Callable[[cp_model.IntVar], int], jobs: Jobs) -> Schedule:
         """The order and the machines of a solution, timed with the numbers of `jobs`."""
         used = sorted((arc for arc in self._arcs if value(arc.is_used)), key=lambda arc: (arc.start, arc.end))
-        order, kinds = np.array([arc.job for arc in used]), np.array([arc.kind for arc in used])
+        order = np.array([arc.job for arc in used])
+        kinds = np.array([arc.kind for arc in used])
         return in_order(jobs, order, kinds if jobs.kinds > 1 else None)

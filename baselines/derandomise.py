@@ -20,7 +20,8 @@ def choose_options(
     Options are sorted by `job`. The cost is the sum of `own[s]` over the chosen options and of
     `joint(s)[t]` over their pairs, which must be symmetric.
     """
-    chance, chosen = chance.copy(), []
+    chance = chance.copy()
+    chosen = []
     for options in np.split(np.arange(len(job)), np.flatnonzero(np.diff(job)) + 1):
         budget.check()
         chance[options] = 0.0

@@ -25,7 +25,10 @@ def greedy_assignment(instance: Instance) -> Result:
     jobs = jobs_of(instance)
     require_size(jobs.n, MOST_JOBS, "jobs")
     jobs = jobs._replace(p=np.repeat(jobs.p, jobs.copies, axis=1), copies=1)
-    p, r, w, ratio = jobs.p, jobs.r, jobs.w, smith_ratio(jobs.p, jobs.w[:, None])
+    p = jobs.p
+    r = jobs.r
+    w = jobs.w
+    ratio = smith_ratio(jobs.p, jobs.w[:, None])
     machine, free = np.zeros(jobs.n, np.int64), np.zeros(jobs.m)
     queues: list[list[int]] = [[] for _ in range(jobs.m)]  # the jobs that wait, in Smith order
 

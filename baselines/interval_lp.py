@@ -54,7 +54,8 @@ def interval_lp(instance: Instance, budget: Budget, intervals: int = 100) -> Res
 
 def _shares(jobs: Jobs, edges: Floats, ceiling: float) -> _Shares:
     job, kind, interval = np.nonzero(np.isfinite(jobs.p)[:, :, None] & (jobs.r[:, None, None] < edges[1:]))
-    start, p = np.maximum(edges[interval], jobs.r[job]), jobs.p[job, kind]
+    start = np.maximum(edges[interval], jobs.r[job])
+    p = jobs.p[job, kind]
     with np.errstate(divide="ignore", invalid="ignore"):
         fits = (edges[interval + 1] * (1 + 2.0**-50) - start) / p
         affords = 4 * ceiling / (jobs.w[job] * (start + p))  # true of an optimum; it keeps the model in scale
@@ -66,7 +67,8 @@ def _relax(
 ) -> tuple[Floats, float]:
     """The fractions and the bound. After the shares come the jobs' costs, in units of `ceiling`."""
     job, kind, interval, start, most = shares
-    p, count = jobs.p[job, kind], len(job)
+    p = jobs.p[job, kind]
+    count = len(job)
     program = LinearProgram(
         np.append(np.zeros(count), np.ones(jobs.n)), np.append(np.ones(count), np.full(jobs.n, 16.0)), True
     )
@@ -87,7 +89,8 @@ def _roundings(jobs: Jobs, edges: Floats, shares: _Shares, fraction: Floats) -> 
     used = fraction > 1e-9
     job, kind, interval = shares.job[used], shares.kind[used], shares.interval[used]
     start, fraction = shares.start[used], fraction[used]
-    fraction, p = fraction / np.bincount(job, fraction)[job], jobs.p[job, kind]
+    fraction = fraction / np.bincount(job, fraction)[job]
+    p = jobs.p[job, kind]
     variants = [jobs]
     if jobs.kinds > 1:
         chosen = round_assignment(job, interval * jobs.kinds + kind, fraction, p, jobs.w[job] * (start + p))

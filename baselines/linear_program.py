@@ -28,7 +28,8 @@ class LinearProgram:
         self._entries: list[tuple[int, int, float]] = []
 
     def at_most(self, terms: Terms, limit: float) -> None:
-        terms, row = list(terms), len(self._limits)
+        terms = list(terms)
+        row = len(self._limits)
         self._model += self._sum(terms) <= limit, f"c{row}"
         self._limits.append(limit)
         self._entries += [(row, column, value) for column, value in terms]

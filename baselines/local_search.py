@@ -22,7 +22,8 @@ def local_search(instance: Instance, budget: Budget, seed: int = 0, moves_per_jo
     first = smith_schedule(jobs)
     best = list_of(jobs, first) if jobs.preemptive else list_of(jobs, first)._replace(order=first.job.copy())
     moves = moves_per_job * jobs.n // (4 if jobs.preemptive else 1)
-    heat, stopped_by = 0.5 * float(np.mean(jobs.w) * np.mean(jobs.fastest)), None
+    heat = 0.5 * float(np.mean(jobs.w) * np.mean(jobs.fastest))
+    stopped_by = None
     listener = budget.take_listener()
     on_cost = (lambda cost: listener(cost, 0.0)) if listener else None
     if on_cost:

@@ -20,8 +20,12 @@ def delayed_smith(instance: Instance) -> Result:
     While the job of least ratio must wait, the machine idles, and a new release may change the choice.
     """
     jobs = jobs_of(instance)
-    p, r, ratio = jobs.fastest.tolist(), jobs.r.tolist(), smith_ratio(jobs.fastest, jobs.w).tolist()
-    coming, now, pieces = np.argsort(-jobs.r).tolist(), 0.0, []
+    p = jobs.fastest.tolist()
+    r = jobs.r.tolist()
+    ratio = smith_ratio(jobs.fastest, jobs.w).tolist()
+    coming = np.argsort(-jobs.r).tolist()
+    now = 0.0
+    pieces = []
     waiting: list[tuple[float, float, int]] = []
     while coming or waiting:
         while coming and r[coming[-1]] <= now:

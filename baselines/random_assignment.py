@@ -25,7 +25,8 @@ def random_assignment(instance: Instance, budget: Budget) -> Result:
     """
     jobs = jobs_of(instance)
     job, start, end, before, after = fast_machine(jobs)
-    rank, w = np.argsort(np.lexsort((end, start))), jobs.w[job]
+    rank = np.argsort(np.lexsort((end, start)))
+    w = jobs.w[job]
     joint = queueing(rank, np.zeros_like(job), jobs.fastest[job] / jobs.m, w)
     point = rank[choose_options(job, after - before, w * (start + end) / 2, joint, budget)].astype(float)
     lists = [listed(jobs._replace(preemptive=preempts), point) for preempts in {False, jobs.preemptive}]

@@ -63,7 +63,8 @@ def fast_machine(jobs: Jobs, srpt: bool = False) -> Progress:
 def _cut_at_instants(job: Ints, start: Floats, end: Floats) -> tuple[Ints, Floats, Floats]:
     """A job of no length interrupts the piece around it, as any other job would."""
     instants = np.unique(start[start == end])
-    first, stop = np.searchsorted(instants, start, "right"), np.searchsorted(instants, end, "left")
+    first = np.searchsorted(instants, start, "right")
+    stop = np.searchsorted(instants, end, "left")
     count = np.maximum(stop - first, 0) + 1
     piece = np.repeat(np.arange(len(job)), count)
     part = np.arange(len(piece)) - (np.cumsum(count) - count)[piece]

@@ -35,7 +35,9 @@ def weighted_round_robin(instance: Instance) -> Result:
 def _shares(jobs: Jobs) -> tuple[Ints, Floats]:
     """The pieces in order, as jobs and fractions of them. Jobs of no weight share what no other wants."""
     p, r, w = jobs.fastest, jobs.r, jobs.w
-    left, now, count = np.ones(jobs.n), 0.0, 0
+    left = np.ones(jobs.n)
+    now = 0.0
+    count = 0
     pieces: list[tuple[Ints, Floats]] = []
     while left.any():
         now = max(now, r[left > 0].min())

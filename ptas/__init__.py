@@ -1,4 +1,8 @@
-"""Schedules for Σ w·C with release dates, proven within 1 + eps of the optimum."""
+"""Schedules for Σ w·C with release dates, proven within 1 + eps of the optimum.
+
+Make an `Instance` or `read` one from a file. Then `solve` it to a gap or find its `optimum`, and get a
+`Result` with a `Schedule`. `check` and `verify` judge what was made elsewhere.
+"""
 
 import warnings
 from os import PathLike
@@ -43,13 +47,32 @@ def solve(
     objective: Objective = "completion",
     certificate: str | PathLike[str] | None = None,
 ) -> Result:
-    """A schedule with cost ≤ (1 + eps) · lower_bound, where lower_bound ≤ OPT.
+    """Find a schedule whose cost is proven to be within 1 + eps of the optimum.
 
-    The schedule comes from the scheme alone, unless `hybrid` allows lists, local search and other means.
-    `objective="flow"` implies `hybrid`, and makes it flow_time ≤ (1 + eps) · flow_bound.
-    If `time_limit` (seconds) or `memory_limit` (megabytes, by default half of what is free) comes
-    first, the status is `limit`, and the schedule and the bound are still valid.
-    A `certificate` is written to that file afterwards, within the same limits again.
+    The cost is Σ w·C, and the proof is a `lower_bound` with cost ≤ (1 + eps) · lower_bound.
+
+    Args:
+        instance: The jobs and machines.
+        eps: The gap to prove, from 1e-9 up. 0.05 means 5 %.
+        time_limit: Wall seconds, without compiling. By default there is none.
+        memory_limit: Megabytes. By default half of what is free.
+        hybrid: Whether lists, local search and other means may help. The schedule is then usually cheaper.
+            Otherwise it comes from the scheme of Afrati et al. alone.
+        objective: "completion", or "flow" to prove eps on Σ w·(C − r). That implies `hybrid`.
+        certificate: A file to which a proof is written afterwards, within the same limits again.
+
+    Returns:
+        A checked result with the status `certified` or `optimal`. If a limit comes first the status is
+        `limit`, and the schedule and the bound are still valid.
+
+    Raises:
+        InputError: An argument is out of range, or the certificate cannot be written.
+
+    Example:
+        >>> instance = Instance(p=[10, 1, 2], r=[0, 1, 1], w=[1, 1, 5])
+        >>> result = solve(instance, eps=0.01)
+        >>> result.cost, result.cost <= 1.01 * result.lower_bound
+        (33.0, True)
     """
     _check_before_the_run(certificate)
     if hybrid or objective != "completion":
@@ -72,7 +95,25 @@ def optimum(
     *,
     certificate: str | PathLike[str] | None = None,
 ) -> Result:
-    """An optimal schedule, with the status `optimal`. At a limit, the best schedule and bound so far."""
+    """Find an optimal schedule and prove it, in time that can be exponential.
+
+    Args:
+        instance: The jobs and machines.
+        time_limit: Wall seconds, without compiling, or None for no limit.
+        memory_limit: Megabytes. By default half of what is free.
+        certificate: A file to which a proof is written afterwards, within the same limits again.
+
+    Returns:
+        A checked result with the status `optimal`. If a limit comes first the status is `limit`, with the
+        best schedule and bound so far.
+
+    Raises:
+        InputError: A limit is negative, or the certificate cannot be written.
+
+    Example:
+        >>> optimum(Instance(p=[1, 1, 2], w=[1, 1, 10], machines=2, preemptive=True))
+        <Result optimal: cost 23, lower bound 23, gap 0 %>
+    """
     from ptas.hybrid.loop import find_optimum
 
     _check_before_the_run(certificate)
@@ -85,10 +126,25 @@ def optimum(
 
 
 def verify(instance: Instance, certificate: str | PathLike[str]) -> "Verified":
-    """The exact `cost` and `lower_bound` that a certificate file proves for these jobs, or InvalidResult.
+    """Check a certificate in exact arithmetic, and return only what it proves.
 
-    They hold for the certificate's own machines and preemption. If those are not the instance's, it warns
-    with `OtherProblem`.
+    Args:
+        instance: The jobs. The certificate knows its own machines and preemption. If those are not the
+            instance's, there is a warning of the class `OtherProblem`.
+        certificate: A file from `solve` or `optimum`.
+
+    Returns:
+        The `cost` of a feasible schedule and a `lower_bound` as fractions, with `machines` and `preemptive`.
+
+    Raises:
+        InvalidResult: The certificate is wrong, damaged or for other jobs.
+        InputError: There is no such file.
+
+    Example:
+        >>> instance = Instance(p=[10, 1, 2], r=[0, 1, 1], w=[1, 1, 5])
+        >>> result = optimum(instance, certificate="proof.json")
+        >>> verify(instance, "proof.json").lower_bound
+        Fraction(33, 1)
     """
     from ptas.certificates.files import verified
     from ptas.certificates.verifier import other_problem

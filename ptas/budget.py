@@ -44,7 +44,8 @@ class Budget:
         self._clock = time.process_time if cpu else time.monotonic
         self._paused_at: float | None = None
         self._began = self._now()
-        self._cancelled, self._reserved = False, 0.0
+        self._cancelled = False
+        self._reserved = 0.0
         self._shares: list[Budget] = []
         self.work = 0.0
         self._next_look_at_memory = WORK_BETWEEN_LOOKS_AT_MEMORY
@@ -104,7 +105,8 @@ class Budget:
 
     def take_listener(self) -> Callable[[float, float], None] | None:
         """`on_progress`, for the first caller only, so that runs on subproblems stay silent."""
-        listener, self._on_progress = self._on_progress, None
+        listener = self._on_progress
+        self._on_progress = None
         return listener
 
     def share(self, fraction: float) -> "Budget":

@@ -17,7 +17,28 @@ MOST_DOUBT = 0.01
 
 
 def check(instance: Instance, schedule: Schedule) -> float:
-    """Return Σ w·C, or raise InvalidResult naming the first rule that the schedule breaks."""
+    """Check that a schedule is feasible, and work out its cost from the instance.
+
+    Times may be off in their last four bits, and a job's work by 1e-9 of it.
+
+    Args:
+        instance: The jobs and machines.
+        schedule: Its pieces, in any order.
+
+    Returns:
+        The cost, Σ w·C.
+
+    Raises:
+        InvalidResult: The schedule breaks a rule. The message names the first.
+
+    Example:
+        >>> instance = Instance(p=[3, 1], r=[0, 2])
+        >>> check(instance, Schedule(job=[0, 1], machine=[0, 0], start=[0, 3], end=[3, 4]))
+        7.0
+        >>> check(instance, Schedule(job=[0, 1], machine=[0, 0], start=[0, 2], end=[3, 3]))
+        Traceback (most recent call last):
+        ptas.errors.InvalidResult: job 1 and job 2 overlap on machine 1
+    """
     job, machine, start, end = schedule.job, schedule.machine, schedule.start, schedule.end
     _require((job >= 0) & (job < instance.n), lambda k: f"there is no job at position {job[k]}")
 
@@ -32,7 +53,8 @@ def check(instance: Instance, schedule: Schedule) -> float:
         np.isfinite(start) & np.isfinite(end) & (start <= end),
         lambda k: f"{name(k)} runs from {start[k]:.15g} to {end[k]:.15g}",
     )
-    release, size = instance.r[job], instance.time_on(job, machine)
+    release = instance.r[job]
+    size = instance.time_on(job, machine)
     _require(
         start >= release * (1 - TIME_TOLERANCE),
         lambda k: f"{name(k)} starts at {start[k]:.15g}, before its release at {release[k]:.15g}",
@@ -83,7 +105,8 @@ def _check_work(instance: Instance, schedule: Schedule, size: Floats) -> Floats:
         _require(
             pieces == 1, lambda j: f"job {instance.ids[j]} is in {pieces[j]} pieces, but preemption is off"
         )
-    length, instant = schedule.end - schedule.start, size == 0
+    length = schedule.end - schedule.start
+    instant = size == 0
     _require(
         ~instant | (length <= schedule.end * TIME_TOLERANCE),
         lambda k: f"job {instance.ids[job[k]]} runs longer than its time, 0",
@@ -94,7 +117,9 @@ def _check_work(instance: Instance, schedule: Schedule, size: Floats) -> Floats:
     error = np.abs(done - 1)
     if error.max() <= WORK_TOLERANCE:
         return error
-    noise, last_bit, coarsest = np.zeros(n), np.spacing(schedule.end) / size, np.zeros(n)
+    noise = np.zeros(n)
+    last_bit = np.spacing(schedule.end) / size
+    coarsest = np.zeros(n)
     np.maximum.at(noise, job, schedule.end * TIME_TOLERANCE / size)
     np.maximum.at(coarsest, job, last_bit)
     all_last_bits = np.bincount(job, np.where(length > 0, last_bit, 0.0))

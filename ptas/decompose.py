@@ -14,7 +14,9 @@ NO_SPARE = 1e-13
 def mcnaughton(time: Floats, machines: int) -> tuple[Ints, Ints, Floats]:
     """McNaughton's wrap-around rule (1959), one share per job. It ends at max(max time, Σ time / m)."""
     length = max(time.max(), time.sum() / machines)
-    pieces, machine, filled = [], 0, 0.0
+    pieces = []
+    machine = 0
+    filled = 0.0
     for share, work in enumerate(time.tolist()):
         if filled + work > length and machine + 1 < machines:
             pieces.append((filled, share, machine, length - filled))
@@ -46,7 +48,8 @@ def lawler_labetoulle(job: Ints, machine: Ints, time: Floats) -> tuple[Ints, Int
         job_load, machine_load = left.sum(axis=1), left.sum(axis=0)
         length = max(job_load.max(), machine_load.max())
         job_spare, machine_spare = length - job_load, length - machine_load
-        tight_job, tight_machine = job_spare <= NO_SPARE * length, machine_spare <= NO_SPARE * length
+        tight_job = job_spare <= NO_SPARE * length
+        tight_machine = machine_spare <= NO_SPARE * length
         gain = preference + np.where(tight_job, 1.0, 0.0)[:, None] + np.where(tight_machine, 1.0, 0.0)
         gain = np.where(left > 0, gain, 0.0)
         rows, columns = linear_sum_assignment(gain, maximize=True)

@@ -70,7 +70,9 @@ def _take_when_free(jobs: Jobs, key: Floats, by_release: Ints) -> tuple[Ints, In
     queues = [[(0.0, 0) for _ in range(0)] for _ in range(kinds)]
     taken = np.zeros(n, np.bool_)
     order, machine = np.empty(n, np.int64), np.empty(n, np.int64)
-    now, released, placed = 0.0, 0, 0
+    now = 0.0
+    released = 0
+    placed = 0
     while placed < n:
         time, i = heappop(free)
         now = max(now, time)
@@ -87,7 +89,9 @@ def _take_when_free(jobs: Jobs, key: Floats, by_release: Ints) -> tuple[Ints, In
             heappop(queue)
         if queue:
             j = heappop(queue)[1]
-            taken[j], order[placed], machine[placed] = True, j, i
+            taken[j] = True
+            order[placed] = j
+            machine[placed] = i
             placed += 1
             heappush(free, (now + jobs.p[j, i // jobs.copies], i))
         elif released < n:

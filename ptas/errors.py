@@ -2,11 +2,25 @@
 
 
 class InputError(ValueError):
-    """The input cannot be used; the message names the cause."""
+    """The input cannot be used. The message names the cause.
+
+    Example:
+        >>> import ptas
+        >>> ptas.Instance(p=[2, -3])
+        Traceback (most recent call last):
+        ptas.instance.JobError: job 2: processing time is -3; it must be 0 or more
+    """
 
 
 class InvalidResult(Exception):
-    """A schedule breaks a rule of its problem, or a claim about it is false."""
+    """A schedule breaks a rule of its problem, or a claim about it is false.
+
+    Example:
+        >>> import ptas
+        >>> ptas.check(ptas.Instance(p=[2], r=[1]), ptas.Schedule([0], [0], [0], [2]))
+        Traceback (most recent call last):
+        ptas.errors.InvalidResult: job 1 starts at 0, before its release at 1
+    """
 
 
 class TooCoarse(InvalidResult, InputError):
@@ -26,8 +40,26 @@ class InputNote(UserWarning):
 
 
 class OtherProblem(UserWarning):
-    """A certificate is for other machines, preemption or digits than the jobs that it was checked with."""
+    """Warns that a certificate is for other machines, preemption or digits than the jobs checked with it.
+
+    Example:
+        >>> import warnings, ptas
+        >>> result = ptas.optimum(ptas.Instance([1, 2], machines=2), certificate="proof.json")
+        >>> with warnings.catch_warnings(record=True, action="always") as caught:
+        ...     found = ptas.verify(ptas.Instance([1, 2], machines=1), "proof.json")
+        >>> caught[0].category.__name__, found.machines
+        ('OtherProblem', 2)
+    """
 
 
 class WeakerCertificate(UserWarning):
-    """A certificate proves less than the run did."""
+    """Warns that a certificate proves less than the run did, as is usual with preemption.
+
+    Example:
+        >>> import warnings, ptas
+        >>> instance = ptas.Instance([[2, 3], [2, 3]], preemptive=True)
+        >>> with warnings.catch_warnings(record=True, action="always") as caught:
+        ...     result = ptas.optimum(instance, certificate="proof.json")
+        >>> caught[0].category.__name__
+        'WeakerCertificate'
+    """

@@ -22,7 +22,8 @@ def loaded(model: Model, **options: float | str | bool) -> Any:
     """A silent solver on one thread, ready for `run`."""
     import highspy
 
-    solver, matrix = highspy.Highs(), model.matrix
+    solver = highspy.Highs()
+    matrix = model.matrix
     for name, value in ({"output_flag": False, "threads": 1} | options).items():
         solver.setOptionValue(name, value)
     by_columns, minimise = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize)

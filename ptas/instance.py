@@ -35,10 +35,27 @@ class JobError(InputError):
 
 @dataclass(frozen=True, eq=False, init=False)
 class Instance:
-    """Jobs with processing times `p`, release dates `r` (default 0) and weights `w` (default 1).
+    """Jobs and machines. It is checked once, when it is made, and cannot be changed.
 
-    On unrelated machines `p` has a row per job and a column per machine, with inf where the
-    job cannot run. `ids` default to the row numbers, from 1.
+    Args:
+        p: The processing times. On unrelated machines it has a row per job and a column per machine, with inf
+            where the job cannot run.
+        r: The release dates, by default 0.
+        w: The weights, by default 1.
+        machines: Their number. By default 1, or the number of columns of `p`.
+        preemptive: Whether a job may be interrupted, and go on later on any machine.
+        ids: The names of the jobs, by default their numbers from 1.
+
+    Raises:
+        InputError: A number is negative or missing, the lengths differ, an id is repeated, or a job can run
+            nowhere. The message names the job.
+
+    Example:
+        >>> instance = Instance(p=[[4, 2], [1, 3]], r=[0, 1])
+        >>> instance
+        <Instance of Rm|r_j|Σw_jC_j: 2 jobs on 2 machines>
+        >>> instance.w.tolist()
+        [1.0, 1.0]
     """
 
     p: Floats
@@ -84,14 +101,17 @@ class Instance:
 
     @property
     def n(self) -> int:
+        """The number of jobs."""
         return len(self.r)
 
     @cached_property
     def ids(self) -> Sequence[str]:
+        """The names of the jobs, as text."""
         return tuple(map(str, range(1, self.n + 1)))
 
     @property
     def unrelated(self) -> bool:
+        """Whether each job has a time per machine."""
         return self.p.ndim == 2
 
     @property

@@ -81,6 +81,7 @@ class _Loading(event.Listener):  # type: ignore[misc]
             self.bytes += held_memory() - self._held_before
 
 
-compilation, loading = _Compilation(), _Loading()
+compilation = _Compilation()
+loading = _Loading()
 event.register("numba:compile", compilation)
 event.register("numba:compiler_lock", loading)

@@ -95,7 +95,8 @@ def reach_digest(module: str) -> str:
 def reached_from(module: str) -> set[str]:
     """The module, and all of its own package and of this one that it imports, however indirectly."""
     packages = {module.partition(".")[0], __name__.partition(".")[0]}
-    found, waiting = set(), [module]
+    found = set()
+    waiting = [module]
     while waiting:
         name = waiting.pop()
         if name not in found and name.partition(".")[0] in packages and name in sys.modules:

@@ -51,9 +51,11 @@ def _trimmed(
     last = np.zeros(len(turn), np.int64)
     for k, item in enumerate(pieces.job):
         last[item] = k
-    size, count = len(time) + len(members), 0
+    size = len(time) + len(members)
+    count = 0
     job, machine = np.empty(size, np.int64), np.empty(size, np.int64)
-    fraction, left = np.empty(size), np.ones(len(members))
+    fraction = np.empty(size)
+    left = np.ones(len(members))
     for k, item in enumerate(pieces.job):
         room = np.inf if k == last[item] else time[k]
         while turn[item] < stop[item] and room > 0:

@@ -38,7 +38,8 @@ def free_memory(root: Path = Path("/")) -> float:
     for folder, version, limit in _limited_groups(root):
         used = _number(folder / ("memory.current" if version == 2 else "memory.usage_in_bytes"), 0)
         if limit - used < free:  # cached files count as used, but give way
-            counts, prefix = _statistics(folder), "" if version == 2 else "total_"
+            counts = _statistics(folder)
+            prefix = "" if version == 2 else "total_"
             cached = counts.get(f"{prefix}active_file", 0) + counts.get(f"{prefix}inactive_file", 0)
             free = min(free, limit - max(used - cached, 0))
     return max(free, 0.0)

@@ -60,12 +60,17 @@ def _left_shifted(jobs: Jobs, job: Ints, machine: Ints, length: Floats) -> tuple
 
     Each piece makes up for what rounding took from its job's last one, which is `owed`.
     """
-    ready, free, owed = jobs.r.copy(), np.zeros(machine.max() + 1), np.zeros(jobs.p.shape)
+    ready = jobs.r.copy()
+    free = np.zeros(machine.max() + 1)
+    owed = np.zeros(jobs.p.shape)
     last_on = np.full(len(free), -1)
-    start, end, count = np.empty(len(job)), np.empty(len(job)), 0
+    start = np.empty(len(job))
+    end = np.empty(len(job))
+    count = 0
     for k in range(len(job)):
         j, i = job[k], machine[k]
-        begin, piece = max(ready[j], free[i]), last_on[i]
+        begin = max(ready[j], free[i])
+        piece = last_on[i]
         if piece < 0 or job[piece] != j or end[piece] != begin:
             piece = last_on[i] = count
             count += 1

@@ -76,7 +76,9 @@ def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]
     job, machine, fraction = [0][:0], [0][:0], [0.0][:0]  # empty lists whose types numba can tell
     piece = np.full(len(shop.running), -1)  # per machine, the piece that it is in
     pairs = _Pairs(np.empty(2 * kinds), np.empty(2 * kinds, np.int64), np.empty(2 * kinds, np.int64))
-    now, released, finished = 0.0, 0, 0
+    now = 0.0
+    released = 0
+    finished = 0
     while finished < n:
         while released < n and jobs.r[by_release[released]] <= now * SIMULTANEOUS:
             _enqueue(jobs, shop, queues, by_release[released])
@@ -150,7 +152,8 @@ def _serve_unrelated(jobs: Jobs, shop: _Shop, queues: list[Queue], pairs: _Pairs
     A candidate is renewed only when it is the least and one of its two sides has been taken. Its key
     can only rise then, so an event takes about m² steps, where renewing them all would take m³.
     """
-    running, m = shop.running, len(shop.running)
+    running = shop.running
+    m = len(shop.running)
     pairs.job[m:] = running
     running[:] = -1
     for i in range(m):
@@ -167,7 +170,8 @@ def _serve_unrelated(jobs: Jobs, shop: _Shop, queues: list[Queue], pairs: _Pairs
         elif running[i] >= 0:
             _propose_machine(jobs, shop, pairs, least)
         else:
-            running[i], shop.waiting[j] = j, False
+            running[i] = j
+            shop.waiting[j] = False
             pairs.job[least] = pairs.machine[least] = pairs.machine[i] = -1
         least = _least_pair(pairs)
     for j in pairs.job[m:]:
@@ -188,7 +192,9 @@ def _propose_from_queue(shop: _Shop, queue: Queue, pairs: _Pairs, machine: int) 
 @inlined
 def _propose_machine(jobs: Jobs, shop: _Shop, pairs: _Pairs, place: int) -> None:
     """Give the job at `place` its best machine among those not yet matched."""
-    j, best, least = pairs.job[place], -1, np.inf
+    j = pairs.job[place]
+    best = -1
+    least = np.inf
     for i in range(len(shop.running)):
         if shop.running[i] < 0 and jobs.p[j, i] < np.inf:
             key = _entry(shop, j, i)[0]

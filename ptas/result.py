@@ -22,30 +22,48 @@ _checks_are_put_off = ContextVar("checks are put off", default=False)
 
 @dataclass(frozen=True)
 class Result:
-    """A checked schedule with its cost, a lower bound on the optimum, and how they were reached."""
+    """What a run returns: a checked schedule, its cost, a bound on the optimum, and how they were reached.
+
+    A field that an algorithm does not have is None.
+
+    Attributes:
+        status: `optimal` if the cost meets the bound to 1e-9, `certified` if it is within 1 + eps of it,
+            `limit` if a limit came first, and otherwise `feasible`. With the objective "flow" it refers to
+            `flow_time` and `flow_bound`.
+        cost: Σ w·C of the schedule.
+        lower_bound: No schedule costs less.
+        schedule: It has passed the checker, whatever the status.
+        proof: What proved the bound.
+        stopped_by: The limit that ended the run. Beside `certified`, it cut short the search for a cheaper
+            schedule.
+        precision: The last δ at which the lemmas were applied.
+        loss: The factor that the construction is proven to lose at most, on this instance at that δ.
+        items: The jobs and bundles left after simplifying.
+        states: The states expanded, over all passes.
+        flow_time: Σ w·(C − r) of the schedule.
+        flow_bound: No schedule has less flow time.
+        found_by: The step that gave the schedule.
+
+    Example:
+        >>> import ptas
+        >>> result = ptas.optimum(ptas.Instance(p=[10, 1, 2], r=[0, 1, 1], w=[1, 1, 5]))
+        >>> result.status, result.cost, result.lower_bound, result.flow_time
+        ('optimal', 33.0, 33.0, 27.0)
+    """
 
     status: Status
     cost: float
     lower_bound: float | None
     schedule: Schedule = field(repr=False)
     proof: str | None = None
-    """What proved the bound."""
     stopped_by: str | None = None
-    """The limit that ended the run. Beside `certified`, it cut short the search for a cheaper schedule."""
     precision: float | None = None
-    """The last δ used."""
     loss: float | None = None
-    """The factor that the construction is proven to lose at most, on this instance at that δ."""
     items: int | None = None
-    """Jobs and bundles left after simplifying."""
     states: int | None = None
-    """States expanded, over all passes."""
     flow_time: float | None = None
-    """Σ w·(C − r)."""
     flow_bound: float | None = None
-    """A lower bound on the least flow time."""
     found_by: str | None = None
-    """The step that gave the schedule."""
 
     def __repr__(self) -> str:
         facts = [f"cost {self.cost:,.10g}"]

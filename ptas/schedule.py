@@ -20,7 +20,24 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, init=False)
 class Schedule:
-    """Piece k runs `job[k]` on `machine[k]` from `start[k]` to `end[k]`. Positions count from 0."""
+    """Pieces of work: piece k runs `job[k]` on `machine[k]` from `start[k]` to `end[k]`.
+
+    Without preemption each job has one piece. Making a schedule does not check it, which `ptas.check` does.
+
+    Args:
+        job: Per piece, the position of its job in the instance, from 0.
+        machine: Per piece, its machine, from 0.
+        start: When each piece starts.
+        end: When each ends.
+
+    Raises:
+        InputError: These are not four lists of one length.
+
+    Example:
+        >>> schedule = Schedule(job=[0, 1, 0], machine=[0, 0, 0], start=[0, 1, 2], end=[1, 2, 4])
+        >>> schedule.completion_times(2).tolist(), schedule.preemptions
+        ([4.0, 2.0], 1)
+    """
 
     job: Ints
     machine: Ints
@@ -43,10 +60,8 @@ class Schedule:
     def __repr__(self) -> str:
         if not self.job.size:
             return "<Schedule with no pieces>"
-        jobs, machines = (
-            counted(len(np.unique(self.job)), "job"),
-            counted(len(np.unique(self.machine)), "machine"),
-        )
+        jobs = counted(len(np.unique(self.job)), "job")
+        machines = counted(len(np.unique(self.machine)), "machine")
         span = f"from {self.start.min():.10g} to {self.end.max():.10g}"
         return f"<Schedule of {jobs} in {counted(self.job.size, 'piece')} on {machines}, {span}>"
 
@@ -56,6 +71,7 @@ class Schedule:
         return len(self.job) - int(np.count_nonzero(np.bincount(self.job)))
 
     def completion_times(self, n: int) -> Floats:
+        """When each of the n jobs ends its last piece."""
         completion = np.zeros(n)
         np.maximum.at(completion, self.job, self.end)
         return completion
@@ -65,13 +81,15 @@ class Schedule:
         return Schedule(jobs[self.job], self.machine, self.start, self.end)
 
     def pieces(self, chosen: Ints | Flags | slice) -> Schedule:
+        """The chosen pieces, in the order chosen."""
         return Schedule(self.job[chosen], self.machine[chosen], self.start[chosen], self.end[chosen])
 
     def by_start(self) -> Schedule:
+        """The same pieces, sorted by start."""
         return self.pieces(np.lexsort((self.end, self.start)))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per piece: job, machine, start, end."""
+        """A DataFrame with a row per piece: job, machine, start and end."""
         import pandas as pd
 
         return pd.DataFrame(vars(self))

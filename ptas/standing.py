@@ -11,8 +11,11 @@ class Standing:
 
     def __init__(self, jobs: Jobs) -> None:
         self.jobs = jobs
-        self.schedule, self.cost, self.found_by = Schedule([], [], [], []), math.inf, "release dates"
-        self.bound, self.proof = 0.0, "release dates"
+        self.schedule = Schedule([], [], [], [])
+        self.cost = math.inf
+        self.found_by = "release dates"
+        self.bound = 0.0
+        self.proof = "release dates"
         self.states = 0
 
     def offer(self, schedule: Schedule, found_by: str) -> bool:

@@ -87,7 +87,7 @@ def test_the_tutorials_program_is_built_tried_and_planned(tmp_path):
     assert "batch" in planned.stdout + planned.stderr
 
 
-@pytest.mark.parametrize("page", ["docs/library.md", "docs/hybrid.md"])
+@pytest.mark.parametrize("page", ["docs/library.md", "docs/hybrid.md", "docs/algorithms.md"])
 def test_the_opening_example_of_a_page(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(*blocks(page, "python"), {})

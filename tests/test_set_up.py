@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from ptas import __version__
 from shell import ptas
 
 ROOT = Path(__file__).parents[1]
@@ -82,3 +83,19 @@ def test_make_takes_any_python_from_3_11_on(tmp_path, pythons, chosen):
     else:
         assert done.returncode != 0
         assert "found no Python 3.11 or later" in done.stderr
+
+
+@pytest.mark.parametrize("snakefile", ["Snakefile", "workflow/Snakefile"])
+def test_as_a_module_the_workflow_finds_its_own_default_config(tmp_path, snakefile):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("samples: theirs\n")
+    module = f"module bench:\n    snakefile: {str(ROOT / snakefile)!r}\n\nuse rule * from bench as bench_*\n"
+    (tmp_path / "Snakefile").write_text(module)
+    command = [sys.executable, "-m", "snakemake", "--dry-run", "--configfile", "config/config.yaml"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "results/quick/report.html" in done.stdout + done.stderr
+
+
+def test_the_citation_is_for_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__

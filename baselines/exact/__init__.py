@@ -13,7 +13,9 @@ from ptas.result import conclude
 
 def exact(instance: Instance, budget: Budget) -> Result:
     """Up to 16 jobs; with preemption, up to 20 on one machine and 6 on several. Exponential time."""
-    n, r, w = instance.n, instance.r.copy(), instance.w.copy()
+    n = instance.n
+    r = instance.r.copy()
+    w = instance.w.copy()
     require_size(n, 16 if not instance.preemptive else 20 if instance.machines == 1 else 6, "jobs")
     p = instance.p if instance.unrelated else np.tile(instance.p[:, None], min(instance.machines, n))
     if not instance.preemptive:

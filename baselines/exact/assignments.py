@@ -34,7 +34,9 @@ def assignments(p: Floats, jobs: tuple[int, ...]) -> list[dict[int, int]]:
 def play(p: Floats, r: Floats, runs: list[Run]) -> Schedule:
     """Start each piece as early as its job and machine allow, and cut surplus work. Other jobs go last."""
     n, m = p.shape
-    left, ready, free = np.ones(n), r.copy(), np.zeros(m)
+    left = np.ones(n)
+    ready = r.copy()
+    free = np.zeros(m)
     pieces: list[tuple[int, int, float, float]] = []
     for machine_of, length in [*runs, *(Run({j: int(p[j].argmin())}, np.inf) for j in range(n))]:
         for j, i in machine_of.items():

@@ -38,7 +38,10 @@ def best_event_order(p: Floats, r: Floats, w: Floats, budget: Budget) -> tuple[S
 
 class _Search:
     def __init__(self, p: Floats, r: Floats, w: Floats) -> None:
-        self.p, self.r, self.w, self.fastest = p, r, w, p.min(axis=1)
+        self.p = p
+        self.r = r
+        self.w = w
+        self.fastest = p.min(axis=1)
         self.jobs = [int(j) for j in np.flatnonzero((self.fastest > 0) & (w > 0))]
         self.dates = sorted(set(r[self.jobs].tolist()))
         self.fixed = float(w[self.fastest == 0] @ r[self.fastest == 0])
@@ -74,7 +77,8 @@ class _Search:
     def _phases(self, events: tuple[int, ...]) -> list[_Phase]:
         phases, dates = [], [*self.dates, self.dates[-1] + self.fastest.sum()]
         for k in range(1, len(events)):
-            released, left = events[:k].count(RELEASE), [j for j in self.jobs if j not in events[:k]]
+            released = events[:k].count(RELEASE)
+            left = [j for j in self.jobs if j not in events[:k]]
             weight = float(self.w[left].sum())
             open_jobs = tuple(j for j in left if self.r[j] <= dates[released - 1])
             phases.append(_Phase(open_jobs, weight, min(dates[released], self.cost / weight) * (1 + 1e-12)))
@@ -82,7 +86,8 @@ class _Search:
 
     def _bound(self, events: tuple[int, ...]) -> float:
         """What any schedule that begins with these events costs at least; inf if more than the best."""
-        phases, last = self._phases(events), events[-1]
+        phases = self._phases(events)
+        last = events[-1]
         earliest = (
             self.dates[events.count(RELEASE) - 1] if last == RELEASE else self.r[last] + self.fastest[last]
         )
@@ -138,7 +143,8 @@ class _Search:
         )
         tiny = work.max(axis=1) > 1 / NEGLIGIBLE  # left out, which keeps the bound valid
         rows = [np.hstack([-work, -np.eye(len(self.jobs))]) * ~tiny[:, None]]
-        limit, phase_of = [-1.0 * ~tiny], np.array([k for k, _ in columns])
+        limit = [-1.0 * ~tiny]
+        phase_of = np.array([k for k, _ in columns])
         for k, event in enumerate(events[1:]):
             released = events[: k + 2].count(RELEASE)
             elapsed = np.append(np.where(phase_of <= k, unit, 0.0), np.zeros(len(self.jobs)))

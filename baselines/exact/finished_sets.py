@@ -20,12 +20,15 @@ def best_priority_list(p: Floats, r: Floats, w: Floats) -> tuple[Schedule, float
     real = np.flatnonzero(p > 0)
     real = real[np.argsort(r[real])]
     cost, last = _best_orders(p[real], r[real], w[real])
-    order, left = [], len(last) - 1
+    order = []
+    left = len(last) - 1
     while left:
         order.append(real[last[left]])
         left = without(left, last[left])
     # `order` runs from the last completion to the first, so a later place means a higher priority.
-    pieces, work, now = instant, p.copy(), 0.0
+    pieces = instant
+    work = p.copy()
+    now = 0.0
     while order:
         j = next((j for j in reversed(order) if r[j] <= now), None)
         rivals = order if j is None else order[order.index(j) + 1 :]
@@ -44,7 +47,8 @@ def best_priority_list(p: Floats, r: Floats, w: Floats) -> tuple[Schedule, float
 def _best_orders(p: Floats, r: Floats, w: Floats) -> tuple[float, Ints]:
     """For jobs sorted by release: the optimum, and per set the job that should end last."""
     n = len(p)
-    least, last = np.full(2**n, np.inf), np.zeros(2**n, np.int64)
+    least = np.full(2**n, np.inf)
+    last = np.zeros(2**n, np.int64)
     least[0] = 0.0
     for jobs in range(1, 2**n):
         makespan = 0.0

@@ -19,16 +19,19 @@ BITS_PER_JOB = 4
 def best_sequences(p: Floats, r: Floats, w: Floats, budget: Budget) -> tuple[Schedule, float]:
     n, m = p.shape
     least = np.append(0.0, np.full(2**n - 1, np.inf))
-    alone, choices = {}, []
+    alone = {}
+    choices = []
     for times in p.T:
         budget.check()
         if times.tobytes() not in alone:
             alone[times.tobytes()] = _best_orders(times.copy(), r, w)
         least, own_set = _best_splits(least, alone[times.tobytes()][0])
         choices.append(own_set)
-    pieces, left = [], 2**n - 1
+    pieces = []
+    left = 2**n - 1
     for i in reversed(range(m)):
-        own, time = choices[i][left], 0.0
+        own = choices[i][left]
+        time = 0.0
         code = int(alone[p[:, i].tobytes()][1][own])
         for place in reversed(range(int(own).bit_count())):
             j = (code >> (BITS_PER_JOB * place)) % 2**BITS_PER_JOB
@@ -43,9 +46,11 @@ def best_sequences(p: Floats, r: Floats, w: Floats, budget: Budget) -> tuple[Sch
 def _best_orders(p: Floats, r: Floats, w: Floats) -> tuple[Floats, Ints]:
     """Per set, its least cost and the code of its order. Sets keep all undominated (end, cost)."""
     n = len(p)
-    least, order = np.full(2**n, np.inf), np.zeros(2**n, np.int64)
+    least = np.full(2**n, np.inf)
+    order = np.zeros(2**n, np.int64)
     least[0] = 0.0
-    kept, first = [(0.0, 0.0, 0)], np.ones(2**n + 1, np.int64)
+    kept = [(0.0, 0.0, 0)]
+    first = np.ones(2**n + 1, np.int64)
     first[0] = 0
     for jobs in range(1, 2**n):
         options = kept[:0]
@@ -68,11 +73,13 @@ def _best_orders(p: Floats, r: Floats, w: Floats) -> tuple[Floats, Ints]:
 @kernel
 def _best_splits(others: Floats, alone: Floats) -> tuple[Floats, Ints]:
     """Per set, the least cost with one more machine, and the part that this machine takes."""
-    least, own = others.copy(), np.zeros(len(others), np.int64)
+    least = others.copy()
+    own = np.zeros(len(others), np.int64)
     for jobs in range(len(others)):
         part = jobs
         while part:
             if alone[part] + others[jobs ^ part] < least[jobs]:
-                least[jobs], own[jobs] = alone[part] + others[jobs ^ part], part
+                least[jobs] = alone[part] + others[jobs ^ part]
+                own[jobs] = part
             part = (part - 1) & jobs  # the next smaller subset
     return least, own

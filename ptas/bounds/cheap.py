@@ -75,7 +75,8 @@ def flow_bounds(jobs: Jobs, cuts: Ints) -> Floats:
 
     The jobs are sorted by release, and each stretch counts time from its own first release.
     """
-    first, counts = cuts[:-1], np.diff(cuts)
+    first = cuts[:-1]
+    counts = np.diff(cuts)
     p, w = jobs.fastest, jobs.w
     r = jobs.r - np.repeat(jobs.r[first], counts)
 
@@ -118,9 +119,12 @@ def _on_fast_machine(
 ) -> tuple[Floats, Floats]:
     """Completion and mean busy times when the released job of least key always runs."""
     n = len(size)
-    left, completion, mean_busy = size.copy(), np.zeros(n), np.zeros(n)
+    left = size.copy()
+    completion = np.zeros(n)
+    mean_busy = np.zeros(n)
     queue = [(0.0, 0) for _ in range(0)]
-    now, released = 0.0, 0
+    now = 0.0
+    released = 0
     while released < n or queue:
         if not queue:
             now = max(now, r[by_release[released]])

@@ -56,7 +56,8 @@ def made_safe(bound: float, jobs: Jobs, prices: Prices) -> float:
 @inlined
 def step_at(edges: Floats, time: float) -> int:
     """The step in which a time lies, by bisection."""
-    low, high = 0, len(edges) - 1
+    low = 0
+    high = len(edges) - 1
     while high - low > 1:
         middle = (low + high) >> 1
         if edges[middle] <= time:

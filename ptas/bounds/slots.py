@@ -64,7 +64,8 @@ def list_slots(
         out.value[count], out.start[count], out.kind[count] = value, start, kind
         out.first_step[count], out.last_step[count] = first, last
         count += 1
-        start_meets, end_meets = prices.edges[first + 1], prices.edges[last + 1] - p
+        start_meets = prices.edges[first + 1]
+        end_meets = prices.edges[last + 1] - p
         start = max(start, min(start_meets, end_meets))
         if start_meets <= end_meets:
             first += 1
@@ -95,7 +96,8 @@ def demand_within(
     """What the jobs would buy within the spans, a group at a time. Only ALL_STARTS gives a bound."""
     room = room_for_slots(prices)
     least, soft, mean_end = np.empty((3, jobs.n))
-    usage, drawn = np.zeros(prices.rate.shape), np.empty(jobs.n, np.int64)
+    usage = np.zeros(prices.rate.shape)
+    drawn = np.empty(jobs.n, np.int64)
     for some in groups:
         own_smoothing = Smoothing(*(values[some] for values in smoothing))
         own_spans = Spans(*(starts[some] for starts in spans))

@@ -48,7 +48,8 @@ def smoothing_at(temperature: Floats) -> Smoothing:
 @inlined
 def soften(values: Floats, count: int, least: float, temperature: float) -> float:
     """Overwrite the first `count` values with their shares, and return their soft minimum."""
-    total, per_temperature = 0.0, 1 / temperature
+    total = 0.0
+    per_temperature = 1 / temperature
     for k in range(count):
         excess = (values[k] - least) * per_temperature
         values[k] = np.exp(-excess) if excess < REACH else 0.0

@@ -56,7 +56,9 @@ def typical(rough: Schedule, value: Floats, edges: Floats) -> Floats:
 
 def _spread(rough: Schedule, chosen: Ints, amount: Floats, edges: Floats) -> Floats:
     """How much of the chosen pieces' amounts falls in each step, each spread evenly over its piece."""
-    start, end, steps = rough.start[chosen], rough.end[chosen], len(edges) - 1
+    start = rough.start[chosen]
+    end = rough.end[chosen]
+    steps = len(edges) - 1
     first = np.minimum(np.searchsorted(edges, start, "right") - 1, steps - 1)
     stop = np.maximum(np.searchsorted(edges, end, "left"), first + 1)
     return _add_up_by_step((start, end), (first, stop), amount[chosen], edges)
@@ -86,7 +88,8 @@ def _fluid_rates(jobs: Jobs, rough: Schedule, edges: Floats) -> Floats:
     The *density* of a step is the weight that it completes per unit of time. Time lost delays all later work,
     until work of lower density absorbs it. So the rate is the area under the running minimum of the density.
     """
-    width, kind_of = np.diff(edges), rough.machine // jobs.copies
+    width = np.diff(edges)
+    kind_of = rough.machine // jobs.copies
     with np.errstate(invalid="ignore"):
         fraction = np.nan_to_num((rough.end - rough.start) / jobs.p[rough.job, kind_of], nan=1.0)
     weight = jobs.w[rough.job] * np.minimum(fraction, 1.0)
@@ -100,7 +103,8 @@ def _fluid_rates(jobs: Jobs, rough: Schedule, edges: Floats) -> Floats:
 @kernel
 def _area_under_running_minimum(height: Floats, edges: Floats) -> Floats:
     """For each step, the integral from there to the end of the least height met so far."""
-    area, next_lower = np.zeros(len(edges)), np.empty(len(height), np.int64)
+    area = np.zeros(len(edges))
+    next_lower = np.empty(len(height), np.int64)
     for step in range(len(height) - 1, -1, -1):
         lower = step + 1
         while lower < len(height) and height[lower] >= height[step]:

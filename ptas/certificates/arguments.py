@@ -57,10 +57,13 @@ def simple_argument(subject: Subject) -> Argument:
 
 def price_content(subject: Subject, part: Part, units: tuple[float, float], budget: Budget) -> dict[str, Any]:
     """The part's prices. `units` are those of its times and weights."""
-    (time, weight), prices = units, part.prices
-    edges, rates = [Fraction(0)], list[list[Fraction]]()
+    time, weight = units
+    prices = part.prices
+    edges = [Fraction(0)]
+    rates = list[list[Fraction]]()
     for step, edge in enumerate(prices.edges[1:-1].tolist()):
-        end, rate = roughly(edge * time, 15), [roughly(x * weight) for x in prices.rate[:, step].tolist()]
+        end = roughly(edge * time, 15)
+        rate = [roughly(x * weight) for x in prices.rate[:, step].tolist()]
         if rates and rates[-1] == rate:
             edges[-1] = end
         elif end > edges[-1]:

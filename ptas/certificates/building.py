@@ -45,9 +45,12 @@ def certificate_of(
     instance: Instance, result: Result, eps: float, objective: Objective, budget: Budget
 ) -> dict[str, Any]:
     """It proves eps if the run did and the budget allows, and as much more as comes cheaply."""
-    jobs, m, preemptive = exact_jobs(instance), instance.machines, instance.preemptive
+    jobs = exact_jobs(instance)
+    m = instance.machines
+    preemptive = instance.preemptive
     schedule = exact_pieces(result.schedule)
-    cost, released = cost_of(jobs, m, preemptive, schedule), sum(job.w * job.r for job in jobs)
+    cost = cost_of(jobs, m, preemptive, schedule)
+    released = sum(job.w * job.r for job in jobs)
     base = released if objective == "flow" else 0
     needed = base + (cost - base) / (1 + exactly(max(float(eps), FINEST_GAP)))
     proven = max(exactly(result.lower_bound or 0.0), released + exactly(result.flow_bound or 0.0))
@@ -70,7 +73,8 @@ def certificate_of(
 class _Builder:
     def __init__(self, whole: Subject, instance: Instance, result: Result, budget: Budget) -> None:
         self.whole, self.instance, self.result, self.budget = whole, instance, result, budget
-        self.essentials, self.released = Essentials(instance), sum(job.w * job.r for job in whole.jobs)
+        self.essentials = Essentials(instance)
+        self.released = sum(job.w * job.r for job in whole.jobs)
         self.subjects: list[Subject] = []
         self.arguments: list[Argument] = []
         self.states_left = MOST_STATES
@@ -126,7 +130,8 @@ class _Builder:
 
     def _parts(self, needed: Fraction, wanted: Fraction) -> Parts:
         """Solved again with the means that a certificate can hold, in half of the time that is left."""
-        best, half = Standing(self.essentials.jobs), self.budget.share(0.5)
+        best = Standing(self.essentials.jobs)
+        half = self.budget.share(0.5)
         best.offer(self.essentials.essential_schedule(self.result.schedule), "the run")
         means = Means(
             local_search=False, routes=False, mip=False, ratios=False, search=not self.whole.preemptive
@@ -166,7 +171,8 @@ class _Builder:
         aim = min(aim, self._reach(k, part))
         if aim <= self.arguments[k].bound:
             return Fraction(0)
-        subject, claim = self.subjects[k], rounded(aim - self._shift(k), up=True)
+        subject = self.subjects[k]
+        claim = rounded(aim - self._shift(k), up=True)
         found = search_argument(
             subject, self._prices(k, part), claim, self.budget, min(FEW_STATES, self.states_left)
         )

@@ -25,7 +25,8 @@ def multipliers(jobs: Jobs, prices: Prices, budget: Budget) -> list[list[tuple[f
 
 
 def _cover(copies: Jobs, prices: Prices, least: float, budget: Budget) -> list[tuple[float, float]]:
-    since, last = float(copies.r[0] + copies.fastest[0]), least / copies.w[0]
+    since = float(copies.r[0] + copies.fastest[0])
+    last = least / copies.w[0]
     pieces: list[tuple[float, float]] = []
     tolerance = 1e-11
     while since < last and len(pieces) < MOST_PIECES and tolerance < 1:

@@ -27,7 +27,9 @@ def gantt(schedule: Schedule, axis: Axes | None, ids: Sequence[str] | None) -> A
         from matplotlib import pyplot  # so that a notebook shows it
 
         axis = pyplot.figure(figsize=size_for(schedule), layout="constrained").add_subplot()
-    start, end, row = schedule.start, schedule.end, schedule.machine + 1
+    start = schedule.start
+    end = schedule.end
+    row = schedule.machine + 1
     axis.set(xlabel="time", ylabel="machine", ylim=(row.max(initial=1) + 0.6, 0.4))
     axis.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if not len(row):

@@ -10,7 +10,8 @@ from ptas.files.options import Options
 from ptas.files.table import Table, id_text
 
 WARNING = "WARNING: "
-ROWS_SHOWN, CELLS_SHOWN = 3, 12
+ROWS_SHOWN = 3
+CELLS_SHOWN = 12
 _FLAGS = (
     "Under a header, --columns takes pairs of a field and a column's name. Without a header it takes the "
     "fields in their order, with _ for one to skip. The fields are id, p, r, w, start and end. --first-line "
@@ -40,7 +41,8 @@ class Unclear(InputError):
 
     def __init__(self, cause: str, guesses: Iterable[Guess] = (), table: Table | None = None) -> None:
         super().__init__(cause)
-        self.guesses, self.table = list(guesses), table
+        self.guesses = list(guesses)
+        self.table = table
 
 
 class Adviser:

@@ -127,7 +127,8 @@ def _doubt_stamps(table: Table, position: int, stamps: Stamps, notes: list[str])
 
 def _doubt_text(table: Table, position: int, seconds: Floats, is_duration: bool, notes: list[str]) -> None:
     """For times that have a second reading: 5:30 as minutes and seconds, or 25/01/31 with the year first."""
-    title, cells = table.header[position], [str(cell).strip() for cell in table.columns[position][:10_000]]
+    title = table.header[position]
+    cells = [str(cell).strip() for cell in table.columns[position][:10_000]]
     short = next((cell for cell in cells if re.fullmatch(r"\d+:\d\d", cell)), None)
     in_doubt = stated_unit(title) in ("minutes", "seconds") or any(cell.count(":") > 1 for cell in cells)
     if is_duration and short and in_doubt and not counts_minutes(title):

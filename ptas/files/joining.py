@@ -50,7 +50,8 @@ def joined(table: Table, sheet: str, rows: list[Row], options: Options, notes: l
             f"give it the columns job and {field}, with the same jobs as the times"
         )
         return None
-    ours, row_of = keys[0], {job: k for k, job in enumerate(keys[1])}
+    ours = keys[0]
+    row_of = {job: k for k, job in enumerate(keys[1])}
     if len(row_of) < len(keys[1]):
         raise InputError(f"the sheet {sheet!r} has a job twice")
     both = set(ours) & set(row_of)

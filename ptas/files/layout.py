@@ -40,7 +40,8 @@ def laid_out(
     notes: list[str],
 ) -> tuple[Table, Settings]:
     """The table, and the `n` and `machines` of its first line."""
-    (rows, lines), settings = filled_rows(rows, lines), {}
+    rows, lines = filled_rows(rows, lines)
+    settings = {}
     if options.fields or options.first_fields:
         has_ids = bool(options.fields) and field_named(options.fields[0]) == "id"
         remark = re.compile(REMARK.pattern + r"(?!\d)") if has_ids else REMARK  # #7 is an id
@@ -92,7 +93,8 @@ def by_labels(rows: Sequence[Row], is_header: IsHeader) -> Table | None:
     first = min(next(k for k, cell in enumerate(row) if not is_blank(cell)) for row in wide)
     wide = [row[first:] for row in wide]
     wide = wide[next((k for k, row in enumerate(wide) if width_of(row) >= width_of(wide[-1])), 0) :]
-    corner, own = plain(wide[0][0] or ""), [row for row in wide[1:] if not is_label_of_totals(row[0])]
+    corner = plain(wide[0][0] or "")
+    own = [row for row in wide[1:] if not is_label_of_totals(row[0])]
     labels, ids = [id_text(row[0]) for row in own], [id_text(cell) for cell in wide[0][1:]]
     counted = labels in ([str(k + start) for k in range(len(labels))] for start in (0, 1))
     has_ids = bool(re.search("job|task", corner[7:])) or all(
@@ -179,7 +181,8 @@ def _fields_in_columns(
 def _fields_in_rows(
     rows: Sequence[Row], lines: Sequence[int], word: str, options: Options, n: int | None, notes: list[str]
 ) -> Table:
-    names, rows = options.fields, [_trimmed(row) for row in rows]
+    names = options.fields
+    rows = [_trimmed(row) for row in rows]
     if "id" not in map(field_named, names):
         rows = [row if is_value(row[0]) else row[1:] for row in rows]
     cells = [cell for row in rows for cell in row]

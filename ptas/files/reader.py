@@ -64,10 +64,37 @@ def read(
     first_line: str | Sequence[str] | None = None,
     transposed: bool = False,
 ) -> Instance:
-    """Read a table, a workbook, JSON or a cluster log, gzipped or not, or a data frame.
+    """Read jobs from a table, a workbook, JSON or a cluster log, gzipped or not, or from a data frame.
 
-    `machines` and `preemptive` override what the file says. Notes are issued as warnings.
-    docs/files.md has the rules and the options.
+    A table needs a column `p`, and may have `id`, `r` and `w`, under these or many other names. Whatever the
+    reader had to decide is issued as a warning. docs/files.md has all rules.
+
+    Args:
+        source: A path, or a pandas DataFrame.
+        machines: Their number. By default what the file says, or else 1.
+        preemptive: Whether jobs may be interrupted. By default what the file says, or else no.
+        unit: The unit of all times: "seconds", "minutes", "hours" or "days". It is needed where plain numbers
+            stand beside dates or clock times.
+        from_first_release: Whether to count time from the first release.
+        decimal: "." or ",", for a file in which every number reads both ways, as 1,234 does.
+        day_first: Whether 03/04/2025 is the third of April, if the file leaves that open.
+        encoding: That of a text file which is not Unicode.
+        sheet: The one sheet of a workbook to read.
+        columns: Other names, as in "p=Elapsed,r=Submit" or a dict. For a file with no header it is the fields
+            in order, as in "p,r,w".
+        first_line: The fields of a line above the jobs, as in "n,m". Other words than n and m skip a field.
+        transposed: Whether the table has a row per field, with no labels.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: The file is missing, unclear or wrong. The message names the line, and any option that
+            helps.
+
+    Example:
+        >>> read("config/examples/jobs.csv", machines=2)
+        <Instance of P|r_j|Σw_jC_j: 12 jobs on 2 machines>
     """
     options = Options(
         unit, decimal, day_first, encoding, sheet, columns, first_line, transposed, from_first_release

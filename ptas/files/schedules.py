@@ -76,7 +76,9 @@ def read_schedule(path: Path, instance: Instance, options: Options) -> Schedule:
             if (found := [n for n in _NAMES[role] if n in names])
         }
         require_results(table, at.values(), notes)
-        is_plan, whole, used = not {"start", "end"} & set(at), table, set(at.values())
+        is_plan = not {"start", "end"} & set(at)
+        whole = table
+        used = set(at.values())
         if (
             instance.machines > 1
             and "machine" not in at
@@ -84,7 +86,8 @@ def read_schedule(path: Path, instance: Instance, options: Options) -> Schedule:
         ):
             raise InputError("there is no column 'machine'; a schedule has job, machine, start and end")
         if is_plan:
-            (table, used), at = as_pieces(table, at, set(instance.ids)), {"job": 0, "machine": 1}
+            table, used = as_pieces(table, at, set(instance.ids))
+            at = {"job": 0, "machine": 1}
             notes.append("it has no times, so each job starts as early as its machine's order allows")
             notes += [
                 f"{WARNING}if {name!r} holds times or an order, name it start, end or position"

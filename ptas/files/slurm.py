@@ -74,7 +74,8 @@ def slurm_jobs(table: Table, notes: list[str]) -> tuple[Table, dict[str, str]]:
     if not is_sacct(table.header) and not has_steps:
         return table, {}
     table = _with_hours(table, [at[name] for name in _DURATIONS if name in at])
-    records, implied = _records(table, at, position), _implied(table, at)
+    records = _records(table, at, position)
+    implied = _implied(table, at)
     known = {record.job for record in records}
     reasons = [_reason_to_skip(record, known, needs_end="end" in implied) for record in records]
     for row in _repeated_headers(table, records, position):
@@ -201,7 +202,8 @@ def _notes_on(kept: list[_Record], skipped: Counter[str]) -> list[str]:
 
 def _spans_a_clock_change(record: _Record) -> bool:
     """It starts before it was submitted, or its start and end are an hour off its run time."""
-    wait, span = _seconds_between(record.submit, record.start), _seconds_between(record.start, record.end)
+    wait = _seconds_between(record.submit, record.start)
+    span = _seconds_between(record.start, record.end)
     if wait is not None and -HOUR <= wait < -60:  # the clocks of two nodes may differ by seconds
         return True
     run = float(record.elapsed) if str(record.elapsed).isdecimal() else seconds_of(record.elapsed)

@@ -100,7 +100,8 @@ def counts_minutes(header: str) -> bool:
 
 def durations_in(table: Table, position: int, meaning: str) -> Floats:
     """In seconds. A bare 0 needs no unit."""
-    cells, without_hours = table.columns[position], counts_minutes(table.header[position])
+    cells = table.columns[position]
+    without_hours = counts_minutes(table.header[position])
     known = {cell: seconds_of(cell, without_hours) for cell in set(map(_hashable, cells))} | {
         "0": 0.0,
         0: 0.0,

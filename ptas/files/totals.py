@@ -42,7 +42,8 @@ def without_totals(table: Table, numeric: Sequence[int], ids: int | None, notes:
     A row goes if it adds up and is labelled as a total or has gaps, or if it is so labelled and has no time.
     """
     table = _without_summary(table, numeric[0], ids or 0, notes)
-    count, labels = len(table.lines), _labels(table, ids)
+    count = len(table.lines)
+    labels = _labels(table, ids)
     used = [*numeric, *([] if ids is None else [ids])]
     last_rows = range(max(0, count - NEAR_THE_END), count) if count > 2 else ()
     suspects = sorted(
@@ -52,7 +53,9 @@ def without_totals(table: Table, numeric: Sequence[int], ids: int | None, notes:
         _warn_of_an_unlabelled_total(table, numeric, notes)
         return table
     times = np.array([_value(cell) for cell in table.columns[numeric[0]]])
-    jobs, kept, since = np.delete(times, suspects), [True] * count, 0
+    jobs = np.delete(times, suspects)
+    kept = [True] * count
+    since = 0
     for row in suspects:
         sums = [
             jobs.sum(),
@@ -68,7 +71,8 @@ def without_totals(table: Table, numeric: Sequence[int], ids: int | None, notes:
             f", {labels[row][:40]!r}," if row in labels else ""
         )
         if (adds_up and not is_in_doubt) or (row in labels and (math.isnan(times[row]) or has_no_id)):
-            kept[row], since = False, row + 1
+            kept[row] = False
+            since = row + 1
             notes.append(f"{place} is a row of totals and was left out")
         elif adds_up:
             notes.append(f"{WARNING}{place} was read as a job, though it adds up; delete it if it is a total")
@@ -121,7 +125,8 @@ def _fits(value: float, figure: float) -> bool:
 
 def _labels(table: Table, ids: int | None) -> dict[int, str]:
     """The rows that are labelled as totals: by their id or, near the end and with no id, in any column."""
-    count, cells = len(table.lines), table.columns[ids or 0]
+    count = len(table.lines)
+    cells = table.columns[ids or 0]
     is_any = _LABEL.search(
         "\n".join([cell for cell in cells if isinstance(cell, str) and not cell.isdigit()])
     )

@@ -58,7 +58,8 @@ def workbook_table(
                 f"there is no sheet {options.sheet!r}; the sheets are {', '.join(book.sheet_names)}"
             )
         name = options.sheet or next(filter(holds_jobs, names), names[0])
-        rows, read = rows_of(name), [name]
+        rows = rows_of(name)
+        read = [name]
         table, settings = laid_out(rows, range(1, len(rows) + 1), "row", is_header, options, notes)
         if joins and options.sheet is None and not options.fields:
             for other in shown:

@@ -17,7 +17,8 @@ from ptas.instance import Instance
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
-_SHEET_ROWS, _CELL_CHARACTERS = 2**20, 2**15 - 1
+_SHEET_ROWS = 2**20
+_CELL_CHARACTERS = 2**15 - 1
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -110,7 +110,8 @@ def _formulas_and_errors(sheet: bytes) -> Iterator[_Cell]:
     for _, element in ElementTree.iterparse(io.BytesIO(sheet)):
         if element.tag.rpartition("}")[2] != "row":
             continue
-        row, column = int(element.get("r", row + 2)) - 1, -1
+        row = int(element.get("r", row + 2)) - 1
+        column = -1
         for cell in element.iterfind("{*}c"):
             place = re.match(r"[A-Z]+", cell.get("r", ""))
             column = _column(place[0].encode()) - 1 if place else column + 1

@@ -311,7 +311,8 @@ def _give_out_machines(jobs: Jobs, order: Ints, left: Floats, now: float, runnin
         if jobs.r[j] > now:
             until = min(until, jobs.r[j])
             continue
-        best, size = -1, np.inf
+        best = -1
+        size = np.inf
         for i in range(len(running)):
             if running[i] == IDLE and jobs.p[j, i // jobs.copies] < size:
                 best, size = i, jobs.p[j, i // jobs.copies]

@@ -29,7 +29,8 @@ class Ascent:
     """Its matrix covers only the coordinates that have had a slope, which are often a small share."""
 
     def __init__(self, point: Floats, stride: float) -> None:
-        self.point, self._stride = point.copy(), stride
+        self.point = point.copy()
+        self._stride = stride
         self._moving = np.zeros(0, np.int64)
         self._is_still = np.ones(len(point), bool)
         self._space = np.eye(0, order="F")
@@ -66,7 +67,8 @@ class Ascent:
             known = len(self._moving)
             space = np.eye(known + len(new), order="F")
             space[:known, :known] = self._space
-            self._space, self._moving = space, np.append(self._moving, new)
+            self._space = space
+            self._moving = np.append(self._moving, new)
             self._is_still[new] = False
         seen: Floats = self._space.T @ slope[self._moving]
         return seen

@@ -69,7 +69,9 @@ class StartTree:
     """Every schedule lies in some open node, so the least of their bounds is one on the optimum."""
 
     def __init__(self, jobs: Jobs) -> None:
-        self._jobs, self._numbers, self._margin = jobs, count(), 1 + roundoff(2 * jobs.n)
+        self._jobs = jobs
+        self._numbers = count()
+        self._margin = 1 + roundoff(2 * jobs.n)
         self._open: list[Node] = []
         self._add({}, 0.0)
 

@@ -37,9 +37,12 @@ LONGEST_WAIT = 8.0
 def closing_steps(part: Part) -> Steps:
     """All steps on one part. The caller stops taking them once the part is closed."""
     yield from _opening(part)
-    jobs, means, turns = part.jobs, part.means, Turns(part.budget)
+    jobs = part.jobs
+    means = part.means
+    turns = Turns(part.budget)
     ratios = Ratios(part) if means.ratios and is_on_ratio_scale(jobs) else None
-    routing, scale = Routing(part, turns, ratios), 1.0
+    routing = Routing(part, turns, ratios)
+    scale = 1.0
     if ratios:
         yield from ratios.steps(FIRST_STAGES)
         turns.add(ratios.steps(LATER_STAGES), shares.RATIOS)

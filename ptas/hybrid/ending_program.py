@@ -110,7 +110,9 @@ class EndingProgram:
         """
         from scipy.sparse import csc_array
 
-        self.endings, count, n = endings, len(endings.job), self.jobs.n
+        self.endings = endings
+        count = len(endings.job)
+        n = self.jobs.n
         self._cost = self.jobs.w[endings.job] * endings.end
         self._first_ending = np.searchsorted(endings.job, np.arange(n))
         self._allowed = np.ones(count, bool)
@@ -126,7 +128,9 @@ class EndingProgram:
             model, presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1
         )
         sets = self._sets
-        self._sets, self._loads, self._idle_for = sets[:0], np.zeros((0, count)), np.zeros(0, np.int64)
+        self._sets = sets[:0]
+        self._loads = np.zeros((0, count))
+        self._idle_for = np.zeros(0, np.int64)
         self._add_rows(sets)
 
     def _add_rows(self, sets: Flags) -> None:

@@ -53,7 +53,8 @@ class _Node(NamedTuple):
 def has_few_endings(jobs: Jobs, budget: Budget) -> bool:
     """Whether the program is small enough for the memory, and for this search to beat the window search."""
     earliest, latest = _windows(jobs)
-    horizon, endings = float(latest.max()), np.sum(latest - earliest + 1.0)
+    horizon = float(latest.max())
+    endings = np.sum(latest - earliest + 1.0)
     size = jobs.n * (endings + horizon)
     has_room = BYTES_PER_LOAD * ROWS_PER_JOB * size <= budget.room
     return bool(has_room and size <= MOST_ENDINGS_TIMES_JOBS and horizon <= LONGEST_HORIZON)
@@ -117,7 +118,9 @@ class _Tree:
 
     def _solved(self, node: _Node) -> Generator[float, None, Solution | None]:
         """Add rows for as long as they pay, or for as long as the solution looks like a schedule."""
-        part, program, bounds = self.part, self._program, []
+        part = self.part
+        program = self._program
+        bounds = []
         least_gain = LEAST_GAIN_AT_ROOT if node.is_root else LEAST_GAIN
         while True:
             before = part.budget.work
@@ -145,7 +148,8 @@ class _Tree:
     def _split(self, node: _Node, solution: Solution) -> None:
         """Offer the schedules that the solution suggests, and halve the window of the most spread job."""
         part, jobs = self.part, self.part.jobs
-        mean, spread = self._mean_end(solution), self._spread(solution)
+        mean = self._mean_end(solution)
+        spread = self._spread(solution)
         part.offer(by_rank(jobs, mean), NAME)
         if not spread.any() and (schedule := whole_schedule(jobs, np.rint(mean), part.budget)):
             part.offer(schedule, NAME)
@@ -162,7 +166,8 @@ class _Tree:
             return
         last_early = np.clip(math.floor(mean[j]), earliest[j], latest[j] - 1)
         early_half, late_half = latest.copy(), earliest.copy()
-        early_half[j], late_half[j] = last_early, last_early + 1
+        early_half[j] = last_early
+        late_half[j] = last_early + 1
         heappush(self._open, _Node(node.bound, next(self._numbers), earliest, early_half))
         heappush(self._open, _Node(node.bound, next(self._numbers), late_half, latest))
 

@@ -177,7 +177,8 @@ def _is_stranded(moves: Following, free: Floats, left: Ints) -> bool:
 
     Once all items left were released by the start of those, each machine goes on in Smith order.
     """
-    items, machines = moves.items, len(free) // 2
+    items = moves.items
+    machines = len(free) // 2
     for machine in range(machines):
         slot = int(free[machines + machine]) - 1
         if slot < 0 or items.r[left[-1]] > free[machine] - items.p[moves.item[slot], machine // items.copies]:
@@ -185,7 +186,8 @@ def _is_stranded(moves: Following, free: Floats, left: Ints) -> bool:
     for j in left:
         has_place = False
         for machine in range(machines):
-            last, kind = moves.item[int(free[machines + machine]) - 1], machine // items.copies
+            last = moves.item[int(free[machines + machine]) - 1]
+            kind = machine // items.copies
             if items.p[j, kind] < np.inf and may_follow(items, kind, last, j, free[machine]):
                 has_place = True
                 break
@@ -214,7 +216,8 @@ def _list_slots_without_idling(
 
     `place` is the state and the kind. `bar` is the limits, and what a bound holds beside the slot's value.
     """
-    (state, kind), (limits, others) = place, bar
+    state, kind = place
+    limits, others = bar
     items, free = moves.items, layer.frontier[state]
     last = int(free[len(free) // 2 + kind]) - 1
     node = kind * moves.table.shape[1] + int(free[kind])

@@ -92,7 +92,8 @@ def _fresh_slots(jobs: Jobs, table: Timetable, longest: float) -> Ints:
 def _places(table: Timetable, index: _Index) -> _Places:
     """Find the junctions, and number the nodes in order of time."""
     slots, times = len(table.job), len(index.is_pause)
-    entry, has_junction = np.empty(slots, np.int64), np.zeros(slots, np.bool_)
+    entry = np.empty(slots, np.int64)
+    has_junction = np.zeros(slots, np.bool_)
     for slot in range(slots):
         entry[slot] = _first_of_later_rank(table, index, slot)
         if entry[slot] != NO_SLOT:
@@ -164,7 +165,8 @@ def _link_pause(
 @inlined
 def _link_junction(table: Timetable, index: _Index, places: _Places, out: Network, entry: int) -> None:
     """Add a junction, with arcs to the slots from its own on, up to the next junction of the same time."""
-    node, time = places.of_slot[entry] - 1, table.tail[entry]
+    node = places.of_slot[entry] - 1
+    time = table.tail[entry]
     _begin_node(out, node, JUNCTION, time, 0.0)
     _add_arc(out, node, places.of_slot[entry])
     for slot in range(entry + 1, index.first_slot[time + 1]):

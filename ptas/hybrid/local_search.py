@@ -45,7 +45,8 @@ TIMINGS_PER_JOB = 3
 
 def local_search_steps(part: Part) -> Steps:
     """One step per sweep, each from the best schedule so far."""
-    jobs, rng = part.jobs, np.random.default_rng(0)
+    jobs = part.jobs
+    rng = np.random.default_rng(0)
     if jobs.preemptive and jobs.n > MOST_PREEMPTIVE:
         return
     for length, moves, heat in ROUNDS:
@@ -58,12 +59,15 @@ def local_search_steps(part: Part) -> Steps:
 
 def _swept(part: Part, length: int, moves: int, heat: float, rng: np.random.Generator) -> Schedule:
     """Anneal each stretch of the best schedule's list in turn, and return the schedule of the new list."""
-    jobs, listed = part.jobs, list_of(part.jobs, part.schedule)
-    free, first = np.zeros(jobs.m), 0
+    jobs = part.jobs
+    listed = list_of(part.jobs, part.schedule)
+    free = np.zeros(jobs.m)
+    first = 0
     delayed = np.zeros(jobs.n + 1) if length == jobs.n else _weight_delayed(jobs, part.schedule.by_start())
     while True:
         chosen = listed.order[first : first + length + length // 2]
-        stretch, own = jobs.subset(chosen), JobList(np.arange(len(chosen)), listed.machine[chosen])
+        stretch = jobs.subset(chosen)
+        own = JobList(np.arange(len(chosen)), listed.machine[chosen])
         movable = min(length, len(chosen))
         around = Surroundings(free, np.full(jobs.m, delayed[first + len(chosen)] / jobs.m), movable)
         typical = float(np.median(stretch.w * stretch.fastest))

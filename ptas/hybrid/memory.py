@@ -71,14 +71,16 @@ def states_within(memory: Memory, most: float, most_states: int) -> tuple[Networ
     states = arcs = 0
     for node in range(nodes):
         job = network.job[node]
-        paid, own_bit = paid_at(network, worth, node), bit[job] if job >= 0 else 0
+        paid = paid_at(network, worth, node)
+        own_bit = bit[job] if job >= 0 else 0
         first, stop = network.first_arc[node], network.first_arc[node + 1]
         for done in range(SETS):
             if before[node * SETS + done] == np.inf:
                 continue
             if states == most_states or arcs + stop - first > len(new.head):
                 return new, False
-            reached, now_done = before[node * SETS + done] + paid, done | own_bit
+            reached = before[node * SETS + done] + paid
+            now_done = done | own_bit
             for arc in range(first, stop):
                 head = network.head[arc]
                 if reached + onward[head, now_done] <= most:

@@ -121,7 +121,8 @@ def restricted(network: Network, kept: Flags) -> tuple[Network, Flags]:
         if not is_left[node]:
             continue
         copy_node(network, node, new, place[node])
-        pending[0], count = node, 1
+        pending[0] = node
+        count = 1
         while count > 0:
             count -= 1
             tail = pending[count]
@@ -156,7 +157,8 @@ def _nodes_left(network: Network, kept: Flags) -> tuple[Flags, int]:
             arcs_out += stands_for[head_of(network, arc)]
         is_waypoint = network.job[node] < 0 and 0 < node < len(kept) - 1
         if is_waypoint and arcs_in[node] * arcs_out <= arcs_in[node] + arcs_out + ARCS_WORTH_A_NODE:
-            is_left[node], stands_for[node] = False, arcs_out
+            is_left[node] = False
+            stands_for[node] = arcs_out
         else:
             stands_for[node] = 1
             arcs += arcs_out

@@ -43,9 +43,12 @@ class Part(Standing):
         origin = float(jobs.r.min())
         local = jobs._replace(r=jobs.r - origin, copies=min(jobs.copies, jobs.n))
         whole = in_whole_numbers(local) if means.whole_numbers else None
-        self.is_whole, self._units = whole is not None, whole or Whole(local, 1.0, 1.0, 0.0)
+        self.is_whole = whole is not None
+        self._units = whole or Whole(local, 1.0, 1.0, 0.0)
         super().__init__(self._units.jobs)
-        self.means, self.budget, self.prices = means, budget, no_prices(self.jobs)
+        self.means = means
+        self.budget = budget
+        self.prices = no_prices(self.jobs)
         self.time_unit, self.weight_unit = self._units.time_unit, self._units.weight_unit
         self.joined: list[tuple[range, Part | None]] = []
         """The parts that it was joined from, for as long as its bound is only the sum of theirs."""

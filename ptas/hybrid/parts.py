@@ -105,7 +105,8 @@ class Parts:
 
     def schedule(self) -> Schedule:
         """Join the parts' schedules. None of them reaches into the next, so none loses."""
-        plans, first = [], 0
+        plans = []
+        first = 0
         for k in sorted(self._opened):
             part = self._opened[k]
             unopened_before = slice(self._piece_cuts[first], self._piece_cuts[k])
@@ -117,7 +118,8 @@ class Parts:
 
     def leaves(self) -> list[tuple[Ints, Part | None]]:
         """The jobs of each part on whose bound ours rests, and the part if it has been opened."""
-        found, k = [], 0
+        found = []
+        k = 0
         while k < len(self._flows):
             found += self._leaves_of(k)
             k = self._following[k]

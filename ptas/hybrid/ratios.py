@@ -42,7 +42,8 @@ def is_on_ratio_scale(jobs: Jobs) -> bool:
 
 class Ratios:
     def __init__(self, part: Part) -> None:
-        self.part, self.fit = part, FluidFit(scale_of(part.jobs))
+        self.part = part
+        self.fit = FluidFit(scale_of(part.jobs))
 
     def steps(self, stages: tuple[tuple[int, int], ...]) -> Steps:
         """For each stage, fit the prices further and then anneal from the best schedule."""

@@ -78,7 +78,8 @@ class Attempt:
         if self.aim < part.bound:
             return
         part.budget.check(WORK_TO_LINK_A_SLOT * len(self._table.job))
-        network, chosen = network_of(part.jobs, self._table, break_ties=True), np.zeros(0, np.int64)
+        network = network_of(part.jobs, self._table, break_ties=True)
+        chosen = np.zeros(0, np.int64)
         while fit := self._refined(network, chosen):
             chosen = self._worth_remembering(fit)
             most = self.aim - fit.worth.sum()
@@ -111,7 +112,8 @@ class Attempt:
             fit.improve(self.aim, part.budget)
         if fit.schedule:
             part.offer(fit.schedule, NAME)
-        self.aim, self._worth = min(self.aim, part.wanted), fit.worth
+        self.aim = min(self.aim, part.wanted)
+        self._worth = fit.worth
         if fit.bound > self.aim:
             return None
         part.prove(fit.bound, NAME)

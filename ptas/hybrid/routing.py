@@ -116,14 +116,17 @@ class Routing:
             if self._ratios:
                 listed = self._ratios.slots_left()
             elif part.cost < listed_at:
-                listed, listed_at = slots_left(part.jobs, part.prices, part.wanted, part.budget), part.cost
+                listed = slots_left(part.jobs, part.prices, part.wanted, part.budget)
+                listed_at = part.cost
             if listed:
                 return listed
         return None
 
     def _fitting(self, routes: Routes) -> Steps:
         """Fit the worths until the bound stalls."""
-        part, stalled, gap = self.part, 0, np.inf
+        part = self.part
+        stalled = 0
+        gap = np.inf
         while stalled < PATIENCE + part.jobs.n // JOBS_PER_MORE_PATIENCE:
             yield routes.fit.work_of_round
             routes.fit.improve(part.wanted, part.budget)
@@ -132,7 +135,8 @@ class Routing:
             if not self._narrow(routes, LEAST_NARROWING):
                 return
             if part.cost - routes.bound < PROGRESS * gap:
-                stalled, gap = 0, part.cost - routes.bound
+                stalled = 0
+                gap = part.cost - routes.bound
             elif part.cost - routes.fit.latest_bound < SETTLED * gap:
                 stalled += 1
 

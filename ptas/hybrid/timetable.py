@@ -84,7 +84,9 @@ def slots_left(jobs: Jobs, prices: Prices, most: float, budget: Budget) -> tuple
     def values(j: int, kind: int) -> Floats:
         """What job j pays at each start from its release on."""
         budget.check(WORK_PER_CANDIDATE * times)
-        p, r, tail = int(min(jobs.p[j, kind], times)), int(jobs.r[j]), tails[kind]
+        p = int(min(jobs.p[j, kind], times))
+        r = int(jobs.r[j])
+        tail = tails[kind]
         end = np.arange(r + p, times)
         value: Floats = jobs.w[j] * end + tail[r : r + len(end)] - tail[r + p :]
         return value
@@ -93,7 +95,8 @@ def slots_left(jobs: Jobs, prices: Prices, most: float, budget: Budget) -> tuple
         [min(values(j, k).min(initial=np.inf) for k in range(jobs.kinds)) for j in range(jobs.n)]
     )
     gap = most - made_safe(float(least.sum()) - total_price(jobs, prices), jobs, prices)
-    starts, count = {}, 0
+    starts = {}
+    count = 0
     room = most_slots(budget)
     for kind in range(jobs.kinds):
         for j in range(jobs.n):
@@ -122,7 +125,9 @@ def _by_tail(table: Timetable, nodes: int) -> Timetable:
         next_place[node + 1] += 1
     for node in range(nodes):
         next_place[node + 1] += next_place[node]
-    job, tail, head = np.empty_like(table.job), np.empty_like(table.tail), np.empty_like(table.head)
+    job = np.empty_like(table.job)
+    tail = np.empty_like(table.tail)
+    head = np.empty_like(table.head)
     for slot in range(len(job)):
         place = next_place[table.tail[slot]]
         next_place[table.tail[slot]] += 1

@@ -19,7 +19,9 @@ Row = tuple[int, int, int]
 @kernel
 def without_poor_orders(jobs: Jobs, times: int, network: Network, worth: Floats, most: float) -> Network:
     """The same nodes, with the arcs that can be on a path without a poor order that costs at most `most`."""
-    first_arc, job, end = network.first_arc, network.job, len(network.job) - 1
+    first_arc = network.first_arc
+    job = network.job
+    end = len(network.job) - 1
     onward = cheapest_from(network, worth)
     into = np.full(len(network.head), np.inf)  # per arc, the cheapest path up to its head
     into[: first_arc[1]] = 0.0
@@ -53,9 +55,11 @@ def _is_poor(jobs: Jobs, times: int, network: Network, nodes: Row) -> bool:
     a, b, c = network.job[nodes[0]], network.job[nodes[1]], network.job[nodes[2]]
     if a == c:
         return True
-    kind, start = 0, network.start[nodes[0]]
+    kind = 0
+    start = network.start[nodes[0]]
     if jobs.p.shape[1] > 1:
-        kind, start = start // times, start % times
+        kind = start // times
+        start = start % times
         if network.start[nodes[2]] // times != kind:
             return False
     cost, end = _timed(jobs, kind, start, (a, b, c))
@@ -70,7 +74,8 @@ def _is_poor(jobs: Jobs, times: int, network: Network, nodes: Row) -> bool:
 @inlined
 def _timed(jobs: Jobs, kind: int, start: float, row: Row) -> tuple[float, float]:
     """The cost and the end of three jobs, each as early as it can run from `start` on."""
-    cost, now = 0.0, float(start)
+    cost = 0.0
+    now = float(start)
     for j in row:
         now = max(now, jobs.r[j]) + jobs.p[j, kind]
         cost += jobs.w[j] * now
@@ -79,7 +84,8 @@ def _timed(jobs: Jobs, kind: int, start: float, row: Row) -> tuple[float, float]
 
 @kernel
 def _with_arcs(network: Network, kept: Flags) -> Network:
-    first_arc, head = np.zeros_like(network.first_arc), np.empty_like(network.head)
+    first_arc = np.zeros_like(network.first_arc)
+    head = np.empty_like(network.head)
     arcs = 0
     for node in range(len(network.job)):
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):

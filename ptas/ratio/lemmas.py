@@ -27,7 +27,8 @@ def merge_short_jobs(jobs: Jobs, delta: float) -> Step:
     κ² = Σρ · Σ1/ρ over the profile's finite ratios, so a profile keeps at most 4κ/δ + 1 items.
     """
     ratio = jobs.p / jobs.w[:, None]
-    profile, relative = row_numbers(level_of(ratio, delta)), ratio / ratio.min(axis=1, keepdims=True)
+    profile = row_numbers(level_of(ratio, delta))
+    relative = ratio / ratio.min(axis=1, keepdims=True)
     kappa = np.sqrt(relative.sum(axis=1, where=np.isfinite(ratio)) * (1 / relative).sum(axis=1))
     enough = delta / (4 * kappa) * np.bincount(profile, jobs.w)[profile]
     is_short = jobs.w < enough

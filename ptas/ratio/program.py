@@ -50,12 +50,16 @@ class Loading:
     """The moves. Items are in order of their least ratio, and layer k places item k."""
 
     def __init__(self, items: Jobs, delta: float, budget: Budget) -> None:
-        self.items, self._scale = items, scale_of(items)
+        self.items = items
+        self._scale = scale_of(items)
         self.table, _ = fluid_shares(self._scale, ROUNDS_OF_FITTING, budget)
-        level, allowed = level_of(items.p / items.w[:, None], delta), np.isfinite(items.p)
+        level = level_of(items.p / items.w[:, None], delta)
+        allowed = np.isfinite(items.p)
         item, machine = np.nonzero(allowed)
         pairs, load = np.unique(np.column_stack([level[allowed], machine]), axis=0, return_inverse=True)
-        of_item, last_use, reach = np.full(items.p.shape, -1), np.zeros(len(pairs), np.int64), reach_of(delta)
+        of_item = np.full(items.p.shape, -1)
+        last_use = np.zeros(len(pairs), np.int64)
+        reach = reach_of(delta)
         of_item[allowed] = load.ravel()
         np.maximum.at(last_use, load.ravel(), item)
         highest = np.maximum.accumulate(level.max(axis=1, where=allowed, initial=-np.inf))

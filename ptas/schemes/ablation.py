@@ -43,7 +43,8 @@ def checked_ingredient(name: Ingredient | None) -> Ingredient | None:
 
 def lemmas_without(jobs: Jobs, name: Ingredient | None) -> list[Lemma]:
     """A lemma goes together with those that build on it."""
-    lemmas, left_out = pipeline.lemmas_for(jobs), _LEFT_OUT.get(name, [])
+    lemmas = pipeline.lemmas_for(jobs)
+    left_out = _LEFT_OUT.get(name, [])
     if name == "tiny-entries" and pipeline.RAISE_TINY in lemmas and not jobs.p.all():
         left_out = _ON_ROUNDED  # a time of 0 leaves a job without a profile
     return [lemma for lemma in lemmas if lemma not in left_out]

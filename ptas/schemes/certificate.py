@@ -29,7 +29,9 @@ class SchemeRun(Standing):
     """What is known so far about the essential jobs of an instance."""
 
     def __init__(self, instance: Instance, budget: Budget) -> None:
-        self.instance, self.essentials, self.budget = instance, Essentials(instance), budget
+        self.instance = instance
+        self.essentials = Essentials(instance)
+        self.budget = budget
         super().__init__(self.essentials.jobs)
         self._listener = budget.take_listener()
         self.precision: float | None = None
@@ -98,7 +100,8 @@ def run_scheme(
         return frugal_result(instance)
     best = SchemeRun(instance, budget)
     stopped_by = take_steps(best, steps(best), None if eps is None else lambda: best.within(eps))
-    schedule, bound = best.essentials.full_schedule(best.schedule), best.essentials.full_bound(best.bound)
+    schedule = best.essentials.full_schedule(best.schedule)
+    bound = best.essentials.full_bound(best.bound)
     return best.described(conclude(instance, schedule, bound, best.proof, eps=eps, stopped_by=stopped_by))
 
 

@@ -36,7 +36,8 @@ def certify(
     polynomial in n for fixed eps. `prices=False` leaves the search without the price bound, and
     `without` leaves out any one ingredient.
     """
-    eps, without = checked_eps(eps), checked_ingredient(without)
+    eps = checked_eps(eps)
+    without = checked_ingredient(without)
     prices = prices and without != "prices"
     return run_scheme(instance, lambda best: certifying_steps(best, eps, prices, without), eps, budget)
 
@@ -44,7 +45,8 @@ def certify(
 def certifying_steps(
     best: SchemeRun, eps: float, use_prices: bool = True, without: Ingredient | None = None
 ) -> Iterator[None]:
-    jobs, lemmas = best.jobs, lemmas_without(best.jobs, without)
+    jobs = best.jobs
+    lemmas = lemmas_without(best.jobs, without)
     search = partial(search_for(jobs), without=without)
     best.prove(*cheap_bound(jobs))
     for delta in min(eps, 1.0), certifying_precision(jobs, eps, lemmas):

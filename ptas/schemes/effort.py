@@ -73,7 +73,9 @@ def search_with_rising_effort(
     """
     items, budget = simplified.items, best.budget
     search = (searching or search_for(items))(items, simplified.delta, budget)
-    prices, plan, plan_cost = no_prices(items), rough, math.inf
+    prices = no_prices(items)
+    plan = rough
+    plan_cost = math.inf
     for stage in stages(items.n):
         if use_prices and stage.heats:
             budget.check()

@@ -57,13 +57,16 @@ def _steps(best: SchemeRun, eps: float, by_counts: bool) -> Iterator[None]:
         best.offer(plan, "lemmas")
         if last >= jobs.n:
             break
-        head, tail, free = plan.job[:-last], plan.job[-last:], float(plan.end[-last - 1])
+        head = plan.job[:-last]
+        tail = plan.job[-last:]
+        free = float(plan.end[-last - 1])
         if by_counts:
             order, states = order_by_counts(jobs.fastest[tail], jobs.r[tail], free, delta, best.budget)
         else:
             rest = Instance(jobs.fastest[tail], np.maximum(jobs.r[tail], free))
             searched = certify(rest, max(eps / 2, LEAST_EPS), best.budget)
-            order, states = searched.schedule.job, searched.states or 0
+            order = searched.schedule.job
+            states = searched.states or 0
         best.count_states(states)
         best.offer(in_order(jobs, np.concatenate([head, tail[order]])), "search of the tail")
         yield

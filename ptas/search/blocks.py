@@ -21,7 +21,8 @@ def split_into_blocks(items: Jobs, delta: float) -> list[Ints]:
     most δ·OPT.
     """
     order = np.argsort(items.r, kind="stable")
-    r, length = items.r[order], _lengths(items.subset(order), delta, is_shared(items, delta))
+    r = items.r[order]
+    length = _lengths(items.subset(order), delta, is_shared(items, delta))
     # A block's plan can be made to end by its last release plus its length, so these cuts cost nothing.
     cuts = r[1:] >= (r + length)[:-1]
     if r[0] > 0:
@@ -65,7 +66,8 @@ def within_horizon(block: Jobs, plan: Schedule, shared_at: float | None = None) 
     """
     end = plan.completion_times(block.n)
     order = np.argsort(end)
-    head_start, work = 0.0, block.fastest
+    head_start = 0.0
+    work = block.fastest
     if shared_at:
         head_start = 2 / shared_at * block.fastest.max()
         work = block.fastest / block.m

@@ -32,7 +32,8 @@ class BlockSearch:
 
     def __init__(self, items: Jobs, delta: float, budget: Budget, without: str | None = None) -> None:
         self.items, self.delta, self.budget = items, delta, budget
-        self.prices, self.blocks = no_prices(items), split_into_blocks(items, delta)
+        self.prices = no_prices(items)
+        self.blocks = split_into_blocks(items, delta)
         self._shared_at = delta if len(self.blocks) > 1 and is_shared(items, delta) else None
         self._is_ordered = without != "class-order"
         self._trees: list[WindowTree] = []

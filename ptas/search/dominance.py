@@ -19,7 +19,8 @@ COMPARISONS_PER_CALL = 10**7
 COMPARISONS_PER_STATE = 20
 """What a state takes before it meets any rival, in comparisons."""
 WORK_PER_COMPARISON = 2
-COST, TOTAL_FREE_TIME = 0, 1
+COST = 0
+TOTAL_FREE_TIME = 1
 
 
 class _Queue(NamedTuple):

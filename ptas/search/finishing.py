@@ -188,7 +188,8 @@ def _is_outdone(items: Jobs, j: int, left: Ints, ready: Floats) -> bool:
 @inlined
 def _fill(moves: Finishing, j: int, gaps: _Gaps, gap: int) -> tuple[float, float]:
     """Run item j in the gaps from its release on: when it ends, and the price of the time it takes."""
-    work, rent = moves.items.p[j, 0], 0.0
+    work = moves.items.p[j, 0]
+    rent = 0.0
     while True:
         start = max(gaps.start[gap], moves.items.r[j])
         end = min(gaps.end[gap], start + work)

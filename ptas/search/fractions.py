@@ -126,7 +126,8 @@ def _timeline(items: Jobs, windows: Windows, chain: Chain) -> Timeline:
 
     Fixed edges within the window of a chained item are left out, which only widens other windows.
     """
-    chained, fixed = np.array(chain, np.int64), np.unique(np.concatenate([items.r, *windows]))
+    chained = np.array(chain, np.int64)
+    fixed = np.unique(np.concatenate([items.r, *windows]))
     begins, ends = windows.earliest[chained], windows.latest[chained]
     is_inside = (begins[:, None] < fixed) & (fixed < ends[:, None])
     fixed = fixed[~is_inside.any(axis=0)]
@@ -140,7 +141,7 @@ def _timeline(items: Jobs, windows: Windows, chain: Chain) -> Timeline:
 
 
 def _shares(items: Jobs, line: Timeline) -> Shares:
-    """List a share for each item, each kind that can run it, and each interval from its release to its end."""
+    """List a share for each item, each kind that can run it, and each interval in which it may run."""
     interval = np.arange(len(line.low) - 1)
     is_open = (line.first[:, None] <= interval) & (interval < line.stop[:, None])
     job, kind, interval = np.nonzero(is_open[:, None, :] & np.isfinite(items.p)[:, :, None])

@@ -53,7 +53,8 @@ class Children(NamedTuple):
     """At THRESHOLD the bound that a child must stay below, at LEAST_DROPPED the least bound given up."""
 
 
-THRESHOLD, LEAST_DROPPED = 0, 1
+THRESHOLD = 0
+LEAST_DROPPED = 1
 
 
 def first_layer(items: int, machines: int) -> Layer:
@@ -110,7 +111,8 @@ def keep_child(
     children: Children, move: tuple[int, int, int], values: tuple[float, float, float], frontier: Floats
 ) -> None:
     """Store a move (parent, item, machine) with its (bound, cost, weight left), over the worst if need be."""
-    width, place = len(children.bound), children.filled[0]
+    width = len(children.bound)
+    place = children.filled[0]
     if place == width:
         place = children.heap[0]
         is_dropped(children.limits, children.bound[place])  # which remembers its bound

@@ -25,7 +25,9 @@ MOST_FAILURES = 2
 
 def along(windows: Windows, chain: Chain) -> Windows | None:
     """Narrow the windows to what the order of the chain allows. None if it allows nothing."""
-    earliest, latest, chained = windows.earliest.copy(), windows.latest.copy(), list(chain)
+    earliest = windows.earliest.copy()
+    latest = windows.latest.copy()
+    chained = list(chain)
     earliest[chained] = np.maximum.accumulate(earliest[chained])
     latest[chained[::-1]] = np.minimum.accumulate(latest[chained[::-1]])
     return Windows(earliest, latest) if (earliest <= latest).all() else None
@@ -80,7 +82,8 @@ def reordered(items: Jobs, plan: Schedule, budget: Budget) -> Iterator[Schedule]
         best_cost = min(best_cost, cost)
         end = sharing.plan.completion_times(items.n)
         last_place[list(chain)] = np.arange(items.n)
-        early, late = np.searchsorted(dates, end * (1 - TIE)), np.searchsorted(dates, end * (1 + TIE))
+        early = np.searchsorted(dates, end * (1 - TIE))
+        late = np.searchsorted(dates, end * (1 + TIE))
         period = np.minimum(np.where(period == early, late, early), len(dates) - 1)
 
 

@@ -66,7 +66,9 @@ def _best_matchings(items: Jobs, bid: Floats, budget: Budget) -> Schedule:
     """From each release or completion to the next, run the matching with the greatest total bid."""
     from scipy.optimize import linear_sum_assignment
 
-    left, now, rounds = np.ones(items.n), 0.0, []
+    left = np.ones(items.n)
+    now = 0.0
+    rounds = []
     while left.any():
         budget.check()
         active = np.flatnonzero((left > 0) & (items.r <= now))

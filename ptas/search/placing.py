@@ -21,7 +21,8 @@ from ptas.search.layers import THRESHOLD, Bits, Children, Layer, is_done, is_dro
 from ptas.search.outlook import Outlook, due_order, least_from, outlook_of
 from ptas.search.restrictions import Restrictions
 
-ALL, SOME = 0, 1
+ALL = 0
+SOME = 1
 """The rows for the items that are done in all of some states, and in some of them."""
 NO_KIND = -1
 

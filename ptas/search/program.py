@@ -84,7 +84,9 @@ class Program:
     name = "dynamic program"
 
     def __init__(self, items: Jobs, delta: float, budget: Budget, without: str | None = None) -> None:
-        self.items, self.prices, self.budget = items, no_prices(items), budget
+        self.items = items
+        self.prices = no_prices(items)
+        self.budget = budget
         self._restrictions, self.factor = restrict(items, delta, without)
         self._uses_dominance = without != "dominance"
         self.loss = self.factor * (1.0 if items.preemptive else 1 + delta)
@@ -126,7 +128,8 @@ class Program:
             if stop < len(kept):
                 first_left_out = children.bound[kept[stop]]
                 children.limits[LEAST_DROPPED] = min(children.limits[LEAST_DROPPED], first_left_out)
-                layer, kept = layer.first(stop), kept[:stop]
+                layer = layer.first(stop)
+                kept = kept[:stop]
                 finished = False
             history.append(
                 np.array([children.parent[kept], children.item[kept], children.machine[kept]], np.int32)
@@ -144,8 +147,10 @@ class Program:
 
     def _expand(self, layer: Layer, children: Children, cutoff: float) -> None:
         """Fill `children` with the best successors of a layer."""
-        children.filled[0], children.limits[THRESHOLD] = 0, cutoff
-        size, chunk = len(layer.cost), max(FEWEST_STATES_PER_CALL, WORK_PER_CALL // self.items.p.size)
+        children.filled[0] = 0
+        children.limits[THRESHOLD] = cutoff
+        size = len(layer.cost)
+        chunk = max(FEWEST_STATES_PER_CALL, WORK_PER_CALL // self.items.p.size)
         for first in range(0, size, chunk):
             stop = min(size, first + chunk)
             is_routed = self.moves.columns > self.items.m
@@ -179,7 +184,8 @@ def work_per_state(items: Jobs, routed: bool) -> float:
 
 def _trace(history: list[np.ndarray], last: Layer) -> tuple[Ints, Ints]:
     """The items of the cheapest path in the order placed, and the kind of machine of each."""
-    state, moves = int(last.cost.argmin()), []
+    state = int(last.cost.argmin())
+    moves = []
     for moves_into_layer in reversed(history):
         state, item, kind = moves_into_layer[:, state]
         moves.append((item, kind))

@@ -120,7 +120,8 @@ class WindowTree:
         """Keep a plan if it is the best so far. Returns its completion times."""
         end = plan.completion_times(self.items.n)
         if self.items.w @ end < self.cost:
-            self.plan, self.cost = plan, float(self.items.w @ end)
+            self.plan = plan
+            self.cost = float(self.items.w @ end)
         return end
 
     def _reorder(self) -> None:

@@ -35,7 +35,8 @@ def bundle_small_jobs(jobs: Jobs, delta: float) -> Step:
     large = np.flatnonzero(~small)
     members = np.concatenate([large, queue])
     first = np.concatenate([np.arange(len(large)), len(large) + np.flatnonzero(opens)])
-    p, sizes = np.add.reduceat(jobs.p[members], first), np.diff(first, append=jobs.n)
+    p = np.add.reduceat(jobs.p[members], first)
+    sizes = np.diff(first, append=jobs.n)
     p[sizes > 1] = rounded_up(p[sizes > 1], delta)
     items = jobs._replace(
         p=p,

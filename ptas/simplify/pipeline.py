@@ -58,7 +58,8 @@ def lemmas_for(jobs: Jobs) -> list[Lemma]:
 
 def simplify(jobs: Jobs, delta: float, lemmas: list[Lemma] | None = None) -> Simplified:
     """Apply the lemmas, by default those of the problem, to jobs with w > 0 and r + p > 0."""
-    step, factor = Step(jobs, 1.0), 1.0
+    step = Step(jobs, 1.0)
+    factor = 1.0
     lemmas = lemmas_for(jobs) if lemmas is None else lemmas
     for lemma in lemmas:
         step = lemma.apply(step.jobs, delta)

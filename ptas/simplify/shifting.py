@@ -72,7 +72,8 @@ def shift_small_jobs(jobs: Jobs, profile: Ints, delta: float) -> tuple[Ints, Flo
     Returns the jobs by profile, new release date and Smith order, and those dates in that order.
     The loss is part of the factor of `bundle_small_jobs`.
     """
-    size, level = jobs.fastest, level_of(jobs.r, delta).astype(np.int64)
+    size = jobs.fastest
+    level = level_of(jobs.r, delta).astype(np.int64)
     room = jobs.m * _widened(delta)
     queues = _Queues(profile, level, smith_ratio(size, jobs.w), size, room, np.zeros(jobs.n))
     order, admitted = _admit(queues, delta)
@@ -94,7 +95,10 @@ def _serve(queues: _Queues, arrivals: Ints, log_growth: float) -> tuple[Ints, In
     n = len(arrivals)
     order, admitted = np.empty(n, np.int64), np.empty(n, np.int64)
     waiting = [(0.0, 0) for _ in range(0)]
-    arrived, served, group, level = 0, 0, 0, 0
+    arrived = 0
+    served = 0
+    group = 0
+    level = 0
     while served < n:
         if not waiting:
             group, level = queues.group[arrivals[arrived]], queues.level[arrivals[arrived]]
@@ -104,7 +108,8 @@ def _serve(queues: _Queues, arrivals: Ints, log_growth: float) -> tuple[Ints, In
                 break
             heappush(waiting, (queues.key[j], j))
             arrived += 1
-        room, spare = queues.room * np.exp(level * log_growth), queues.spare[waiting[0][1]]
+        room = queues.room * np.exp(level * log_growth)
+        spare = queues.spare[waiting[0][1]]
         while waiting and (room >= 0 or spare > 0):
             j = heappop(waiting)[1]
             if room < 0:

@@ -35,9 +35,25 @@ __all__ = [
 def generate(
     family: str, problem: str | None = None, n: int = 20, m: int | None = None, seed: int = 0, **options: Any
 ) -> Instance:
-    """The instance that a sweep makes of these arguments. `ptas list` has the names.
+    """Make an instance of a family, as a sweep would of the same arguments.
 
-    By default the problem is the first that fits the family, and m is 1 or 3, as the problem needs.
+    Args:
+        family: A name from `ptas list`, or `module:function`.
+        problem: A name from `ptas list`. By default the first that fits the family and m.
+        n: The number of jobs.
+        m: The number of machines. By default 1 or 3, as the problem needs.
+        seed: The same seed, n and m always give the same numbers.
+        **options: Those of the family, such as `rho=0.2`.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: A name or an option is unknown, or the family has no instances of the problem.
+
+    Example:
+        >>> generate("hariri-potts", "identical", n=50, m=4, rho=0.2)
+        <Instance of P|r_j|Σw_jC_j: 50 jobs on 4 machines>
     """
     from ptas_bench.families import family_named
     from ptas_bench.registry import open_to_plug_ins
@@ -57,10 +73,30 @@ def run(
     seed: int = 0,
     **options: Any,
 ) -> Result:
-    """The checked result of an algorithm from `ptas list`, `module:function`, a function or a program.
+    """Run any algorithm on an instance, and check its schedule.
 
-    A program is the list of its command, as in `["./solver", "{jobs}", "{schedule}"]`.
-    One that takes an eps gets 0.05 by default. Further keywords are the algorithm's options.
+    Args:
+        algorithm: A name from `ptas list`, `module:function`, a function, or a program. A program is the list
+            of its command, as in `["./solver", "{jobs}", "{schedule}"]`.
+        instance: The jobs and machines.
+        eps: For an algorithm that takes one. By default 0.05.
+        time_limit: Wall seconds. By default there is none.
+        memory_limit: Megabytes. By default half of what is free.
+        objective: "completion", or "flow" for a status that refers to Σ w·(C − r).
+        seed: For an algorithm that takes one.
+        **options: Those of the algorithm.
+
+    Returns:
+        The checked result.
+
+    Raises:
+        InputError: A name or an option is unknown, or the algorithm does not apply to the instance.
+        InvalidResult: The algorithm gave an infeasible schedule, or a bound above its own cost.
+
+    Example:
+        >>> trap = generate("long-job", "single", n=10)
+        >>> run("smith", trap).cost, run("optimum", trap).cost
+        (1045.0, 164.0)
     """
     from typing import get_args
 
@@ -129,7 +165,8 @@ def worst_case(
     from ptas_bench.registry import open_to_plug_ins
 
     open_to_plug_ins(Path())
-    victim, opponent = algorithm_of(algorithm), None if against is None else algorithm_of(against)
+    victim = algorithm_of(algorithm)
+    opponent = None if against is None else algorithm_of(against)
     wanted = problem_for(victim, opponent, problem, m)
     search = Search(
         victim, wanted, n, m, time_limit, steps, seed, eps, unit_weights, releases, opponent, options
@@ -181,7 +218,22 @@ def library_instance(name: str) -> Instance:
 
 
 def load(results: str | PathLike[str]) -> pd.DataFrame:
-    """The runs of a sweep, from its folder or its runs.csv, which may be gzipped."""
+    """Read the runs of a sweep.
+
+    Args:
+        results: The sweep's folder, or its runs.csv, which may be gzipped.
+
+    Returns:
+        A row per run. docs/laboratory.md explains the columns.
+
+    Raises:
+        InputError: There are no runs there, or a newer release wrote them.
+
+    Example:
+        >>> runs = load("results/published")
+        >>> bool(runs.query("algorithm == 'ptas'")["ratio_at_least"].min() >= 1)
+        True
+    """
     from ptas_bench.sweep.runs_table import read_runs
 
     runs = read_runs(Path(results))
@@ -190,23 +242,67 @@ def load(results: str | PathLike[str]) -> pd.DataFrame:
 
 
 def load_progress(results: str | PathLike[str]) -> pd.DataFrame:
-    """The curves of a sweep, from its folder or its progress.csv: a row per better schedule or bound."""
+    """Read the curves of a sweep: how each run's best cost and bound changed over its time.
+
+    Args:
+        results: The sweep's folder, or its progress.csv.
+
+    Returns:
+        A row per better schedule or bound. It is empty for a sweep of release 0.2.0 or earlier.
+
+    Raises:
+        InputError: The file is not the progress.csv of a sweep.
+
+    Example:
+        >>> list(load_progress("results/published"))
+        ['instance', 'algorithm', 'eps', 'seconds', 'cost', 'lower_bound', 'experiment']
+    """
     from ptas_bench.sweep.primal import read_progress
 
     return read_progress(Path(results))
 
 
 def table(name: str, runs: pd.DataFrame) -> pd.DataFrame:
-    """A table of the report, made from any rows of `load`. Its `attrs` hold its title and note."""
+    """Make one table of the report from any runs.
+
+    Args:
+        name: One of table1, paired, eps, primal_integrals, known, sizes, limits, coverage, ratios, ablation
+            and states.
+        runs: Any rows of `load`.
+
+    Returns:
+        The table, with its title and note in `attrs`.
+
+    Raises:
+        InputError: The name is unknown, there are no runs, or they lack a column.
+
+    Example:
+        >>> table("table1", load("results/published"))["problem"].nunique()
+        8
+    """
     from ptas_bench.report.notebook import table_of
 
     return table_of(name, runs)
 
 
 def figure(name: str, runs: pd.DataFrame, progress: pd.DataFrame | None = None) -> Figure:
-    """A figure of the report, made from any rows of `load`.
+    """Draw one figure of the report from any runs.
 
-    The figure `progress` also needs `load_progress`. By default that is read from the folder of the runs.
+    Args:
+        name: One of eps_ratio, quality_time, progress, profiles, time_n, time_eps, adversarial and steps.
+        runs: Any rows of `load`.
+        progress: For the figure `progress`, the rows of `load_progress`. By default they are read from the
+            folder of the runs.
+
+    Returns:
+        A matplotlib figure, which a notebook shows by itself.
+
+    Raises:
+        InputError: The name is unknown, there are no runs, or they lack a column.
+
+    Example:
+        >>> runs = load("results/published").query("problem == '1|r_j|ΣC_j'")
+        >>> figure("eps_ratio", runs).savefig("ratios.pdf")
     """
     from ptas_bench.report.notebook import figure_of
 
@@ -214,7 +310,20 @@ def figure(name: str, runs: pd.DataFrame, progress: pd.DataFrame | None = None) 
 
 
 def latex(rows: pd.DataFrame, title: str | None = None) -> str:
-    """A `table`, or a selection from it, as LaTeX. A ratio that is only known as a range stays a range."""
+    """Typeset a table for a paper. A ratio that is only known as a range stays a range.
+
+    Args:
+        rows: A `table`, or a selection from it.
+        title: The caption. By default that of the table.
+
+    Returns:
+        LaTeX that needs the packages booktabs and graphicx. All text in it is escaped.
+
+    Example:
+        >>> rows = table("coverage", load("results/published"))
+        >>> "caption{Runs by status" in latex(rows)
+        True
+    """
     from ptas_bench.report.notebook import latex_of
 
     return latex_of(rows, title)

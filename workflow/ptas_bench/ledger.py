@@ -12,7 +12,8 @@ from ptas.schemes.essentials import Essentials
 from ptas.schemes.paper import paper_scheme
 from ptas.simplify.pipeline import lemmas_for, loss
 
-GAP_OF_BOUNDS, SECONDS_FOR_BOUNDS = 0.002, 2
+GAP_OF_BOUNDS = 0.002
+SECONDS_FOR_BOUNDS = 2
 
 
 class Loss(NamedTuple):
@@ -39,7 +40,8 @@ def losses(instance: Instance, delta: float, by_bounds: bool = False) -> Iterato
     stated = 1.0
     for lemma in lemmas_for(original):
         step = lemma.apply(jobs, delta)
-        after, stated = _optimum(step.jobs, by_bounds), stated * step.factor
+        after = _optimum(step.jobs, by_bounds)
+        stated = stated * step.factor
         yield Loss(lemma.name, lemma.worst_factor(delta), step.factor, *_over(after, before), step.jobs.n)
         jobs, before = step.jobs, after
     whole = loss(original, delta)

@@ -72,7 +72,8 @@ def _kind_of(default: object) -> Any:
 
 
 def _fit(value: Any, kind: Any, as_text: bool) -> Any:
-    origin, parts = get_origin(kind) or kind, get_args(kind)
+    origin = get_origin(kind) or kind
+    parts = get_args(kind)
     if origin is Annotated:
         return _fit(value, parts[0], as_text)
     if origin in (Union, UnionType):
@@ -138,7 +139,8 @@ def _read(value: Any) -> Any:
 
 
 def _described(kind: Any) -> str:
-    origin, parts = get_origin(kind) or kind, get_args(kind)
+    origin = get_origin(kind) or kind
+    parts = get_args(kind)
     if origin is Annotated:
         return _described(parts[0])
     if origin in (Union, UnionType, Literal):

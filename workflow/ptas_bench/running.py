@@ -121,7 +121,8 @@ class _BestSoFar:
         self.result: Result | None = None
 
     def offer(self, outcome: object) -> None:
-        new, old = _checked(self._instance, outcome, self._eps), self.result
+        new = _checked(self._instance, outcome, self._eps)
+        old = self.result
         if old:
             bounds = [one.lower_bound for one in (old, new) if one.lower_bound is not None]
             bound = max(bounds, default=None)

@@ -48,7 +48,8 @@ def trial_instance(number: int) -> Instance:
 
 def verdict(number: int) -> str:
     """'sound', or what went wrong. Every third trial has no prices, so that the search does the work."""
-    instance, seed = trial_instance(number), number // len(Problem)
+    instance = trial_instance(number)
+    seed = number // len(Problem)
     eps, delta = EPS[seed % len(EPS)], DELTAS[seed % len(DELTAS)]
     # With no search on few jobs and no local search, prices, routes and HiGHS get work too.
     means = Means(local_search=seed % 2 == 0, lists=seed % 2 == 0, first_pass=seed % 2 == 0)

@@ -44,13 +44,15 @@ def load_kernels() -> None:
 
 def _load_the_hybrid() -> None:
     jobs = jobs_of(FAMILIES["hariri-potts"].generate(Problem.SINGLE, 5, 1, 0))
-    budget, prices = Budget(), no_prices(jobs)
+    budget = Budget()
+    prices = no_prices(jobs)
     flow_bounds(jobs, np.array([0, jobs.n]))
     free_times(jobs, list_of(jobs, smith_schedule(jobs)), Surroundings(np.zeros(1), np.zeros(1), jobs.n), 0)
     ones = np.ones(jobs.n)
     Nearby(jobs, smith_schedule(jobs), ones).move_to(prices, smoothing_at(ones), budget)
     if left := slots_left(jobs, prices, np.inf, budget):
-        routes, program = Routes(jobs, *left, 1.0), Program(jobs, 0.0, budget)
+        routes = Routes(jobs, *left, 1.0)
+        program = Program(jobs, 0.0, budget)
         routes.narrow(np.inf, budget)
         program.moves = routes.moves(outlook_of(jobs, prices, budget))
         list(program.run(4, np.inf, lambda _: None))

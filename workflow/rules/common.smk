@@ -6,6 +6,7 @@ from ptas import InputError
 from ptas_bench.report.contents import FIGURES, TABLES
 from ptas_bench.sweep.cluster import follow_jobs_safely
 from ptas_bench.sweep.config import load_config
+from ptas_bench.sweep.config_file import project_folder
 from ptas_bench.sweep.fingerprints import source_digest
 from ptas_bench.sweep.messages import saved_failures, show_summary
 from ptas_bench.sweep.plan import Plan
@@ -13,7 +14,10 @@ from ptas_bench.sweep.progress import watch
 from ptas_bench.sweep.steps import described
 
 given = Path(workflow.overwrite_configfiles[-1]) if workflow.overwrite_configfiles else None
-default = Path(workflow.basedir, "config", "config.yaml")
+is_module = workflow.modifier.parent_modifier is not None
+if is_module and "experiments" not in config:  # any config file is then the other workflow's own
+    given = None
+default = project_folder() / "config" / "config.yaml"
 try:
     PLAN = Plan(load_config(config, given, default), (given or default).parent)
 except InputError as error:

@@ -28,7 +28,8 @@ FIRST_CLIMB = 0.003
 """It is on all n jobs, so that an algorithm that cannot take them fails at once."""
 LAST_CLIMB = 0.12
 
-FEWEST_JOBS, FEW_JOBS = 3, 8
+FEWEST_JOBS = 3
+FEW_JOBS = 8
 FEWEST_STARTS = 4
 ROUNDS_AT_FULL_SIZE = 2
 SURVIVING_SHARE = 0.65
@@ -53,7 +54,8 @@ class Plan(NamedTuple):
 USUAL = Plan(exploring=0.28, most_jobs_at_first=FEW_JOBS, steps_per_job=120, first_survivors=8, growth=1.3)
 SCANT = Plan(exploring=0.65, most_jobs_at_first=5, steps_per_job=80, first_survivors=3, growth=1.6)
 """A slow algorithm allows few climbs. They do more good in finding the right shape than in growing it."""
-FEWEST_SCANT_STEPS, MOST_SCANT_STEPS = 2_000, 25_000
+FEWEST_SCANT_STEPS = 2_000
+MOST_SCANT_STEPS = 25_000
 """With fewer steps not even the first climbs have their full length, and it pays more to go on with them."""
 
 
@@ -82,7 +84,8 @@ def _plan_for(allowance: Allowance) -> Plan:
 
 
 def _explored(climber: Climber, n: int) -> list[Point]:
-    allowance, summits = climber.allowance, list[Point]()
+    allowance = climber.allowance
+    summits = list[Point]()
     while allowance.used < (plan := _plan_for(allowance)).exploring or not summits:
         most_jobs = min(n, plan.most_jobs_at_first)
         size = int(climber.rng.integers(min(FEWEST_JOBS, most_jobs), most_jobs + 1))

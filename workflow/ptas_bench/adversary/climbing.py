@@ -1,4 +1,9 @@
-"""One climb: simulated annealing on the genes, with a run of the algorithm in each step."""
+"""One climb: simulated annealing on the genes, with a run of the algorithm in each step.
+
+A step changes the instance or the rival's list a little (moves.py), and is kept if the ratio of their costs
+falls by no more than the temperature allows. It proves nothing by itself: search.py checks the best instance
+again.
+"""
 
 import math
 from collections.abc import Callable
@@ -26,7 +31,8 @@ from ptas_bench.adversary.proposing import answer, propose
 STEPS_PER_HEAT = 16
 RIVAL_MOVES_PER_JOB = 10
 """What the rival may try on an instance that is new, and not just one move away from the last."""
-LEAST_LOG_RATIO, MOST_LOG_RATIO = 0.02, 1.0
+LEAST_LOG_RATIO = 0.02
+MOST_LOG_RATIO = 1.0
 """Heats are shares of log(ratio), kept within this range so that a climb neither freezes nor boils."""
 
 
@@ -55,13 +61,16 @@ class Climber:
         seed: int,
         on_progress: Callable[["Climber"], None] | None = None,
     ) -> None:
-        self.shape, self.allowance, self.rng = shape, allowance, np.random.default_rng(seed)
+        self.shape = shape
+        self.allowance = allowance
+        self.rng = np.random.default_rng(seed)
         self._victim, self._opponent, self._on_progress = victim, opponent, on_progress
         self.best: Point | None = None
 
     def rated(self, genes: Floats) -> Point:
         genes = settled(genes, self.shape)
-        jobs, rival = jobs_from(genes, self.shape), list_in(genes, RIVAL)
+        jobs = jobs_from(genes, self.shape)
+        rival = list_in(genes, RIVAL)
         rival_cost = answer(jobs, rival, RIVAL_MOVES_PER_JOB * jobs.n, self.shape)
         store_list(genes, RIVAL, rival)
         return self._visited(genes, unchecked_instance(jobs.p, jobs.r, jobs.w, self.shape), rival_cost, 0.0)

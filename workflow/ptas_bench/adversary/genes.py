@@ -41,7 +41,8 @@ SPREADS = 0.3, 2.0
 """The range of the deviation of the logarithms of a random instance."""
 RELEASE_SPANS = 0.2, 1.2
 """Its releases are spread over such a share of its load."""
-LEAST, MOST = 1e-6, 1e6
+LEAST = 1e-6
+MOST = 1e6
 """The range of times and densities. It keeps every schedule within the accuracy of the checker."""
 
 
@@ -92,7 +93,9 @@ def settled(genes: Floats, shape: Shape) -> Floats:
 @kernel
 def jobs_from(genes: Floats, shape: Shape) -> Jobs:
     n = len(genes)
-    p, r, w = np.empty((n, shape.kinds)), np.empty(n), np.ones(n)
+    p = np.empty((n, shape.kinds))
+    r = np.empty(n)
+    w = np.ones(n)
     for j in range(n):
         r[j] = genes[j, RELEASE]
         for kind in range(shape.kinds):
@@ -147,7 +150,8 @@ def _store_pieces(
     genes: Floats, column: int, pieces: tuple[Ints, Ints, Floats, Floats], shape: Shape
 ) -> None:
     job, machine, start, end = pieces
-    first, last = np.full(len(genes), np.inf), np.zeros(len(genes))
+    first = np.full(len(genes), np.inf)
+    last = np.zeros(len(genes))
     for k in range(len(job)):
         j = job[k]
         first[j], last[j] = min(first[j], start[k]), max(last[j], end[k])

@@ -95,7 +95,8 @@ def one_weight_rounded(example: Example, j: int) -> Iterator[Example]:
 
 def single_changes(example: Example, has_releases: bool) -> Iterator[Example]:
     """One time or release by 1, or one job to the front or the back of the input."""
-    jobs, everyone = example.jobs, np.arange(example.jobs.n)
+    jobs = example.jobs
+    everyone = np.arange(example.jobs.n)
     for j in everyone:
         yield example.reordered(np.append(j, np.delete(everyone, j)))
         yield example.reordered(np.append(np.delete(everyone, j), j))
@@ -122,7 +123,8 @@ def distinct(examples: Iterable[Example]) -> list[Example]:
 
 def _whole_near(value: Floats, least: int) -> list[Floats]:
     """The nearest whole number first, then the other beside it, and then the next on both sides."""
-    below, above = np.floor(value), np.ceil(value)
+    below = np.floor(value)
+    above = np.ceil(value)
     return [np.maximum(whole, least) for whole in (np.rint(value), below, above, below - 1, above + 1)]
 
 

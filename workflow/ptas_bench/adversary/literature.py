@@ -1,4 +1,4 @@
-"""The published lower bounds on worst-case ratios that we could check. docs/adversary.md lists the gaps."""
+"""Published lower bounds on worst-case ratios. docs/adversary.md says which are left out."""
 
 import math
 from typing import NamedTuple

@@ -29,7 +29,8 @@ NUDGE = 2e-7
 """The share by which a copied value is off. It outweighs the hairs of a hundred places in the input."""
 TIED = 1e-5
 """Values that differ by less than this share count as one."""
-LARGEST_STEP, DECADES = 3.0, 3.5
+LARGEST_STEP = 3.0
+DECADES = 3.5
 """A random factor is e to a normal draw, whose deviation is up to so many decades below the largest."""
 DRIFT_DECADES = 1.5
 JUMP = 0.4
@@ -52,7 +53,8 @@ def seed_moves(seed: int) -> None:
 @kernel
 def apply_move(genes: Floats, shape: Shape, j: int) -> None:
     """One of the moves, each with the same chance."""
-    k, column = _another(genes, j), _column(shape)
+    k = _another(genes, j)
+    column = _column(shape)
     move = np.random.randint(MOVES)
     if move == 0:
         _scale_one(genes, j, column)
@@ -174,7 +176,8 @@ def _copy_value(genes: Floats, j: int, k: int, column: int) -> None:
 @kernel
 def _scale_ties(genes: Floats, j: int, column: int) -> None:
     """Scale all values that tie with one of job j: densities, or else times and releases alike."""
-    value, factor = genes[j, column], _factor()
+    value = genes[j, column]
+    factor = _factor()
     for k in range(len(genes)):
         for other in range(genes.shape[1]):
             is_comparable = other == column or (column != DENSITY and (other >= TIMES or other == RELEASE))
@@ -185,7 +188,8 @@ def _scale_ties(genes: Floats, j: int, column: int) -> None:
 @kernel
 def _scale_later_jobs(genes: Floats, j: int, column: int) -> None:
     """For the jobs from the release of j on: scale their densities, move them, or stretch their time."""
-    since, factor = genes[j, RELEASE], _factor()
+    since = genes[j, RELEASE]
+    factor = _factor()
     keeps_weights = _heads()
     for k in range(len(genes)):
         if genes[k, RELEASE] < since * (1 - TIED):
@@ -215,7 +219,8 @@ def _release_at_an_event(genes: Floats, j: int, k: int) -> None:
 @kernel
 def _lengthen_and_shift(genes: Floats, j: int) -> None:
     """Lengthen job j, and move along all releases from its earliest end on."""
-    time, factor = _least_time(genes, j), _factor()
+    time = _least_time(genes, j)
+    factor = _factor()
     end = genes[j, RELEASE] + time
     _scale_times(genes, j, factor)
     for k in range(len(genes)):
@@ -227,7 +232,8 @@ def _lengthen_and_shift(genes: Floats, j: int) -> None:
 def _hand_over_work(genes: Floats, j: int) -> None:
     """Move some of job j's time to another job. If that one is released as j could end, it stays so."""
     time = _least_time(genes, j)
-    end, k = genes[j, RELEASE] + time, _another(genes, j)
+    end = genes[j, RELEASE] + time
+    k = _another(genes, j)
     amount = min(time, _least_time(genes, k)) * min(max(_factor() - 1, -MOST_HANDED_OVER), MOST_HANDED_OVER)
     for other in range(len(genes)):
         if other != j and abs(genes[other, RELEASE] - end) <= TIED * end:
@@ -240,7 +246,9 @@ def _hand_over_work(genes: Floats, j: int) -> None:
 @kernel
 def _tie_with_work_left(genes: Floats, shape: Shape, j: int) -> None:
     """Tie job j with what is left of a job that is under way at its release: in time, or in density."""
-    now, found, k = genes[j, RELEASE], 0, j
+    now = genes[j, RELEASE]
+    found = 0
+    k = j
     for other in range(len(genes)):
         if other != j and genes[other, OWN_START] <= now < genes[other, OWN_END]:
             found += 1

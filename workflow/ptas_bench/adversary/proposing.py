@@ -15,12 +15,14 @@ from ptas_bench.adversary.moves import apply_move, drift_on, remember
 
 SECOND_MOVE = 0.25
 """The chance that a move is followed by another on the same job."""
-DRIFT, REMEMBERING = 0.08, 0.02
+DRIFT = 0.08
+REMEMBERING = 0.02
 """The chances that a move goes on with the recent drift, and that the drift is measured from here on."""
 MOST_GUESSES = 6
 UNGUESSED_SHARE = 0.3
 """These steps take their first move, since no guess foresees that the algorithm changes its order."""
-FEWEST_RIVAL_MOVES, RIVAL_WORK = 6, 120
+FEWEST_RIVAL_MOVES = 6
+RIVAL_WORK = 120
 """The changes that the rival tries on its list in each step: this work over the number of jobs, or more."""
 NO_CHANGE = 1e-9
 
@@ -43,7 +45,8 @@ def propose(
         if change * costs[0] / costs[1] >= needed and abs(change - 1) > NO_CHANGE:
             break
         moved = _moved(genes, shape)
-    jobs, rival = jobs_from(moved, shape), list_in(moved, RIVAL)
+    jobs = jobs_from(moved, shape)
+    rival = list_in(moved, RIVAL)
     rival_moves = max(FEWEST_RIVAL_MOVES, RIVAL_WORK // len(genes)) if rival_answers else 0
     rival_cost = improve_list(jobs, rival, rival_moves, around, trace)
     store_list(moved, RIVAL, rival)
@@ -52,7 +55,8 @@ def propose(
 
 @kernel
 def _moved(genes: Floats, shape: Shape) -> Floats:
-    moved, j = genes.copy(), np.random.randint(len(genes))
+    moved = genes.copy()
+    j = np.random.randint(len(genes))
     if np.random.random() < DRIFT:
         drift_on(moved)
         return settled(moved, shape)

@@ -1,4 +1,8 @@
-"""A whole search: climb, tidy the best summit, and prove what it shows."""
+"""A whole search: climb, tidy the best summit, and prove what it shows.
+
+Any schedule that is better than the algorithm's proves a ratio, so no optimum is needed during the climbs. At
+the end both schedules are made and checked again. docs/adversary.md has the method.
+"""
 
 import random
 import signal
@@ -35,7 +39,9 @@ from ptas_bench.running import require_serving, serves_problem
 DEFAULT_SECONDS = 60
 MOST_JOBS = 200
 # The shares of a time limit. The rest is left for loading, and for the last checks.
-CLIMBING_SHARE, TIDYING_SHARE, PROVING_SHARE = 0.85, 0.09, 0.03
+CLIMBING_SHARE = 0.85
+TIDYING_SHARE = 0.09
+PROVING_SHARE = 0.03
 LEAST_TIDYING_SECONDS = 1.0
 """Tidying gets this much however short the limit, and no more than this after Ctrl-C."""
 TIDYING_STEPS = 4000
@@ -202,7 +208,8 @@ def _proven(search: Search, example: Example, victim: Contestant, opponent: Cont
 
 
 def _require_guarantees(search: Search, instance: Instance, result: Result, least_cost: float) -> None:
-    name, proven = search.algorithm.name, search.proven_ratio or result.loss
+    name = search.algorithm.name
+    proven = search.proven_ratio or result.loss
     if proven and result.status != "limit" and result.cost > proven * least_cost * (1 + RATIO_ACCURACY):
         raise BrokenGuarantee(
             f"{name} breaks its proven ratio of {proven:.6g}: it costs {result.cost:.12g}, which is "
@@ -236,7 +243,8 @@ def _ended_by_ctrl_c(budget: Budget) -> Iterator[None]:
 @contextmanager
 def _own_random_draws(seed: int) -> Iterator[None]:
     """Seed the moves, and give the caller's global generators back as they were."""
-    python_state, numpy_state = random.getstate(), np.random.get_state()
+    python_state = random.getstate()
+    numpy_state = np.random.get_state()
     seed_moves(seed % 2**32)
     try:
         yield

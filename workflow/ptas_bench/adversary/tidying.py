@@ -69,7 +69,8 @@ class Tidier:
     def _drop_jobs(self, needed: float) -> None:
         has_dropped = True
         while has_dropped and self._best.jobs.n > 1:
-            jobs, everyone = self._best.jobs, np.arange(self._best.jobs.n)
+            jobs = self._best.jobs
+            everyone = np.arange(self._best.jobs.n)
             without_one = (
                 self._best.reordered(np.delete(everyone, j)) for j in np.argsort(jobs.w * jobs.fastest)
             )
@@ -86,7 +87,8 @@ class Tidier:
         summit, has_weights = self._best, self._shape.has_weights
 
         def fits_grid(largest: int) -> bool:
-            scaled, needed = grids.with_times_up_to(summit, largest), _needed(summit, largest)
+            scaled = grids.with_times_up_to(summit, largest)
+            needed = _needed(summit, largest)
             rounded = self._promising(grids.all_times_rounded(scaled, has_weights), summit)
             if self._take_first(rounded[:RUNS_PER_GRID], needed):
                 return True
@@ -106,7 +108,8 @@ class Tidier:
         summit = self._best
 
         def fits_grid(largest: int) -> bool:
-            scaled, needed = grids.with_weights_up_to(summit, largest), _needed(summit, largest)
+            scaled = grids.with_weights_up_to(summit, largest)
+            needed = _needed(summit, largest)
             if self._take_first(self._promising(grids.all_weights_rounded(scaled), summit), needed):
                 return True
             if largest in SMALL_GRIDS:
@@ -127,7 +130,8 @@ class Tidier:
             if misses == MOST_MISSES or self._allowance.used > until:
                 break
             if fits_grid(largest):
-                is_whole, misses = True, 0
+                is_whole = True
+                misses = 0
             else:
                 misses += 1
         return is_whole
@@ -184,7 +188,8 @@ class Tidier:
 
     def _rated(self, example: Example) -> Example:
         self._allowance.take_step()
-        jobs, rival = example.jobs, example.rival.copy()
+        jobs = example.jobs
+        rival = example.rival.copy()
         instance = unchecked_instance(jobs.p.copy(), jobs.r.copy(), jobs.w.copy(), self._shape)
         try:
             cost = self._cost(self._victim, instance)

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 
 from ptas_bench.adversary.climbing import Climber
 
-SECONDS_BETWEEN_REWRITES, SECONDS_BETWEEN_LOG_LINES = 0.2, 10.0
+SECONDS_BETWEEN_REWRITES = 0.2
+SECONDS_BETWEEN_LOG_LINES = 10.0
 
 
 @contextmanager
@@ -14,7 +15,8 @@ def progress_line() -> Iterator[Callable[[Climber], None]]:
     """One line on standard error that is rewritten in a terminal or a notebook, and repeated in a log."""
     rewrites = sys.stderr.isatty() or "ipykernel" in sys.modules
     pause = SECONDS_BETWEEN_REWRITES if rewrites else SECONDS_BETWEEN_LOG_LINES
-    next_at, width = pause, 0
+    next_at = pause
+    width = 0
 
     def show(climber: Climber) -> None:
         nonlocal next_at, width

@@ -18,26 +18,33 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class WorstCase:
-    """A bad instance for an algorithm, with the proof of how bad it is. Both schedules passed the checker."""
+    """A bad instance for an algorithm, with the proof of how bad it is. `ptas_bench.worst_case` returns it.
+
+    Attributes:
+        algorithm: The name of the algorithm.
+        instance: The jobs and machines.
+        ratio: The algorithm's cost over the witness's. Its true ratio on this instance is at least this.
+        result: What the algorithm made of the instance.
+        witness: A better schedule. Like the algorithm's, it has passed the checker.
+        witness_cost: Its cost.
+        witness_is_optimal: Whether a lower bound proves the witness optimal, which makes the ratio exact.
+        against: The algorithm that gave the witness, if the search was against one.
+        proven_ratio: The most that a theorem allows on this instance.
+        steps: How many instances the search tried.
+        stopped_by: `interrupted` after Ctrl-C, or `time limit` if that came before the last of the steps.
+    """
 
     algorithm: str
     instance: Instance
     ratio: float
-    """The algorithm's cost over the witness's. Its true ratio on this instance is at least this."""
     result: Result
-    """The algorithm's."""
     witness: Schedule
     witness_cost: float
     witness_is_optimal: bool
-    """Whether a lower bound proves the witness optimal, which makes the ratio exact."""
     against: str | None = None
-    """The algorithm that gave the witness, if the search was against one."""
     proven_ratio: float | None = None
-    """The most that a theorem allows on this instance."""
     steps: int = 0
-    """How many instances the search tried."""
     stopped_by: str | None = None
-    """`interrupted` after Ctrl-C, or `time limit` if that came before the last of the steps asked for."""
 
     def __repr__(self) -> str:
         return f"<WorstCase: {self.claim} on {counted(self.instance.n, 'job')}>"

@@ -62,7 +62,8 @@ def adversary(
         require_writable(witness, TABLE_SUFFIXES)
         if witness.resolve() == output.resolve():
             raise InputError(f"{witness} is named for two outputs; give the witness a name of its own")
-    victim, opponent = algorithm_named(algorithm), algorithm_named(against) if against else None
+    victim = algorithm_named(algorithm)
+    opponent = algorithm_named(against) if against else None
     options = victim.check_options(flags.named_values(option), as_text=True)
     wanted = problem_for(victim, opponent, problem, machines)
     search = Search(

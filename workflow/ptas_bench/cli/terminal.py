@@ -20,12 +20,15 @@ def watched(
     time_limit: float, memory_limit: float | None = None, objective: str = "completion"
 ) -> Iterator[Budget]:
     """A budget that the first Ctrl-C cancels. The second one stops the program."""
-    shown, next_at, name = False, 1.0, "flow time" if objective == "flow" else "cost"
+    shown = False
+    next_at = 1.0
+    name = "flow time" if objective == "flow" else "cost"
 
     def show(value: float, bound: float) -> None:
         nonlocal shown, next_at
         if budget.elapsed > next_at:
-            shown, next_at = True, budget.elapsed + 0.1
+            shown = True
+            next_at = budget.elapsed + 0.1
             line = f"{budget.elapsed:.0f} s: {name} {rounded(value)}, within {percent(value, bound)}"
             if budget.parts and budget.parts[1] > 1:
                 line += ", {:,} of {:,} parts done".format(*budget.parts)
@@ -129,7 +132,8 @@ def effort(result: Result, algorithm: str, seconds: float) -> dict[str, str]:
     status = f"{result.status} ({result.stopped_by})" if result.stopped_by else result.status
     lines = {"status": f"{status}, by {algorithm} in {seconds:.2f} s"}
     if result.precision is not None:
-        items, states = counted(result.items or 0, "item"), counted(result.states or 0, "state")
+        items = counted(result.items or 0, "item")
+        states = counted(result.states or 0, "state")
         lines["search"] = f"δ = {result.precision:.3g}, {items}, {states}"
     if result.loss is not None:
         lines["proven loss"] = f"a factor of {result.loss:.6g} at most"

@@ -123,7 +123,8 @@ def _found_by_the_adversary() -> Iterator[Planned]:
 
 
 def solved(plan: Planned) -> Entry:
-    instance, budget = plan.instance, Budget(SECONDS, cpu=True)
+    instance = plan.instance
+    budget = Budget(SECONDS, cpu=True)
     result = find_optimum(instance, budget)
     is_quick = result.status == "optimal" and budget.elapsed <= EASY_SECONDS
     is_whole = all(map(are_integers, (instance.p, instance.r, instance.w)))

@@ -39,7 +39,8 @@ def entry_named(name: str) -> Entry:
         nearest = difflib.get_close_matches(str(name), [*TIERS, *shipped_entries()], n=1)
         hint = f"did you mean {nearest[0]!r}?" if nearest else "`ptas library` lists them"
         raise InputError(f"the library has no instance {name!r}; {hint}")
-    entry, own = shipped_entries()[name], records_folder() / f"{name}.json"
+    entry = shipped_entries()[name]
+    own = records_folder() / f"{name}.json"
     return _with_record(entry, own) if own.is_file() else entry
 
 

@@ -34,7 +34,8 @@ def submit(name: str, path: Path, finder: str) -> list[str]:
     old = entry_named(name)
     instance = old.instance()
     certificate = _certificate_in(path)
-    bound, best = None, old.best
+    bound = None
+    best = old.best
     if certificate:
         bound = _proven_by(path, instance, finder)
         has = f"proves the bound {bound.value:,}"
@@ -98,7 +99,8 @@ def _proven_by(path: Path, instance: Instance, finder: str) -> Bound:
 def _checked(instance: Instance, schedule: Schedule, finder: str) -> Best:
     """The checker excuses the last digits of a job's work, so the schedule is also timed exactly."""
     stated = check(instance, schedule)
-    jobs, pieces = exact_jobs(instance), exact_pieces(schedule)
+    jobs = exact_jobs(instance)
+    pieces = exact_pieces(schedule)
     try:
         exact = verifier.cost_of(jobs, instance.machines, instance.preemptive, pieces)
     except verifier.Refused as refusal:

@@ -29,7 +29,8 @@ def kawaguchi_kyan(problem: Problem, n: int, m: int) -> Instance:
 
 def lp_gap(problem: Problem, n: int, m: int) -> Instance:
     """OPT over the mean-busy-time bound tends to e/(e − 1) (Goemans et al., 2002)."""
-    j, others = np.arange(n), max(n - 1, 1)
+    j = np.arange(n)
+    others = max(n - 1, 1)
     w = np.where(j == 0, 1 / n, (1 + 1 / others) ** (n - j) / (n * others))
     return shaped(problem, m, np.where(j == 0, n, 0), j, w)
 
@@ -37,9 +38,11 @@ def lp_gap(problem: Problem, n: int, m: int) -> Instance:
 def partition(problem: Problem, n: int, m: int, rng: Generator) -> Instance:
     """All ratios are equal, so only the balance counts. On one machine an urgent job cuts the work in two."""
     p = rng.integers(500, 1001, n).astype(float)
-    r, w = np.zeros(n), p.copy()
+    r = np.zeros(n)
+    w = p.copy()
     if problem.single:
-        r[0], w[0] = p[1:].sum() // 2, p.sum()
+        r[0] = p[1:].sum() // 2
+        w[0] = p.sum()
     return shaped(problem, m, p, r, w)
 
 

@@ -11,7 +11,8 @@ SHARE_OF_ZEROS = 0.07
 
 def awkward(problem: Problem, n: int, m: int, rng: np.random.Generator) -> Instance:
     """Zeros, ties, equal jobs, inf, speeds 1,000 times apart, and scales from 1e-6 to 1e12, at random."""
-    style, scale = rng.integers(5), 10.0 ** rng.integers(-6, 13)
+    style = rng.integers(5)
+    scale = 10.0 ** rng.integers(-6, 13)
 
     def values(shape: tuple[int, ...], top: float) -> Floats:
         drawn: Floats = [
@@ -77,7 +78,8 @@ def small_whole(problem: Problem, seed: int, most: int, off_by: float = 0.0) -> 
 def small_twins(problem: Problem, seed: int, n: int) -> Instance:
     """Pairs of jobs that differ only in a last digit, so that their ratios can round to a tie."""
     rng = np.random.default_rng([seed, list(Problem).index(problem)])
-    m, pair = 1 if problem.single else 2, np.arange(n) // 2
+    m = 1 if problem.single else 2
+    pair = np.arange(n) // 2
 
     def paired(low: float, top: float, *shape: int, share: float = 0.3) -> Floats:
         values = rng.uniform(low, top, (n, *shape))[pair]

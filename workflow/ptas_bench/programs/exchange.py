@@ -54,7 +54,8 @@ class ScheduleFile:
             stamp = status.st_ino, status.st_size, status.st_mtime_ns
             if self.path.is_file() and (is_last_look or stamp != self._stamp):
                 with self.path.open("rb") as file:
-                    self._stamp, content = stamp, file.read(min(status.st_size, MAX_BYTES) + 1)
+                    self._stamp = stamp
+                    content = file.read(min(status.st_size, MAX_BYTES) + 1)
         if content is None or content == self._content:
             return None
         self._content = content

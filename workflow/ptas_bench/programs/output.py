@@ -10,7 +10,8 @@ from ptas.files.writing import write_atomically
 
 KEPT_BYTES = 2**15
 """Of the beginning, and as much again of the end."""
-LAST_LINES, LONGEST_LINE = 3, 200
+LAST_LINES = 3
+LONGEST_LINE = 200
 MOST_READS = 64
 """At one time, so that a program that prints without end is still watched."""
 _CONTROL = re.compile(r"\x1b\[[\d;?]*[A-Za-z]|[\x00-\x08\x0b-\x1f\x7f]")

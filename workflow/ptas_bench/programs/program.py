@@ -55,7 +55,8 @@ class Program(Algorithm):
             budget.paused(),  # only the program's own CPU time counts
             tempfile.TemporaryDirectory(dir=self.scratch, ignore_cleanup_errors=True) as outer,
         ):
-            folder, instance = Path(outer, "scratch"), numbered(instance)
+            folder = Path(outer, "scratch")
+            instance = numbered(instance)
             values = {name: str(value) for name, value in options.items()} | self._prepare(folder, instance)
             values |= {"time_limit": spelled(budget.seconds), "seed": str(seed), "eps": spelled(eps or 0)}
             file = ScheduleFile(Path(values["schedule"]), Path(outer, "schedule"), instance)

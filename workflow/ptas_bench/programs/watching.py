@@ -83,7 +83,8 @@ class _Run:
     ) -> None:
         self._process, self._output, self._file, self._budget = process, output, file, budget
         self._earlier = earlier
-        self._ended_before, self._charged = seconds_of_ended_children(), 0.0
+        self._ended_before = seconds_of_ended_children()
+        self._charged = 0.0
         self._has_schedule = False
         self._stopped_by: str | None = None
 

@@ -74,7 +74,7 @@ _IN_TABLE = {
         "steps": "How many instances the adversary tried.",
         "n": "The number of jobs in the instance that it kept.",
         "setting": "The eps of a scheme, and any restriction of the instances.",
-        "published": "The best lower bound on the worst case that we could check in the literature.",
+        "published": "A published lower bound on the worst case. docs/adversary.md has the sources.",
         "found": "The greatest ratio that it found: the algorithm's cost over the witness's.",
         "usual": "The mean ratio on random instances of the same kind.",
         "witness": "The better schedule.",

@@ -26,7 +26,9 @@ def eps_ratio(runs: pd.DataFrame) -> Figure:
         axis.plot(eps, eps, "--", color="0.2", linewidth=1, label="1 + eps")
         for name, own in _per_algorithm(group):
             excess = (own[["ratio_at_least", "ratio"]] - 1).clip(lower=0).groupby(own["eps"])
-            mean, best, worst = excess.mean(), excess.min()["ratio_at_least"], excess.max()["ratio"]
+            mean = excess.mean()
+            best = excess.min()["ratio_at_least"]
+            worst = excess.max()["ratio"]
             axis.fill_between(mean.index, best, worst, color=look(name)["color"], alpha=0.12, linewidth=0)
             _ranges(axis, mean.index, mean["ratio_at_least"], mean["ratio"], name)
         axis.title.set_text(f"{axis.get_title()}\nn = {', '.join(map(str, sorted(group['n'].unique())))}")
@@ -176,7 +178,8 @@ def _per_algorithm(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def _ranges(axis: Axes, x: pd.Series | pd.Index, low: pd.Series, high: pd.Series, name: str) -> None:
     """A marker where the ratio is known, and a bar between its two estimates where it is not."""
     across, bottom, top = (np.asarray(values, float) for values in (x, low, high))
-    known, style = np.isclose(bottom, top, rtol=1e-8, atol=1e-8), look(name)
+    known = np.isclose(bottom, top, rtol=1e-8, atol=1e-8)
+    style = look(name)
     line = "-" if len(across) > 1 else ""
     axis.plot(across, bottom, label=name, linestyle=line, markersize=5, alpha=0.9, **style)
     axis.vlines(across[~known], bottom[~known], top[~known], color=style["color"], linewidth=1.5)

@@ -82,11 +82,13 @@ def _draw_panel(axis: Axes, runs: pd.DataFrame, curves: dict[tuple[str, ...], pd
             np.append(1.0, gap)[np.searchsorted(seconds, moments, "right")]
             for seconds, gap in map(steps.__getitem__, own.index)
         ]
-        mean, base = np.mean(gaps, axis=0), base_name(str(name))
+        mean = np.mean(gaps, axis=0)
+        base = base_name(str(name))
         if len(by_algorithm) > MOST_COLOURS and base in ALGORITHMS and base not in ALWAYS_IN_COLOUR:
             axis.step(moments, mean, where="post", label=OTHERS, color="0.82", linewidth=0.7, zorder=1)
             continue
-        style, last = look(str(name)), int(np.searchsorted(moments, own["seconds"].max()))
+        style = look(str(name))
+        last = int(np.searchsorted(moments, own["seconds"].max()))
         every = MOMENTS // MARKERS_PER_LINE
         marked = [*range(every * place // len(by_algorithm), last, every), min(last, MOMENTS - 1)]
         axis.step(

@@ -29,8 +29,10 @@ def write_report(
     folder: Path, ledger_file: Path, adversaries_file: Path, shrinking_file: Path | None = None
 ) -> str:
     """Returns the summary for the terminal."""
-    runs, references = read_runs(folder), read_references(folder)
-    losses, worst = _read_ledger(ledger_file), pd.read_csv(adversaries_file)
+    runs = read_runs(folder)
+    references = read_references(folder)
+    losses = _read_ledger(ledger_file)
+    worst = pd.read_csv(adversaries_file)
     counts = pd.read_csv(shrinking_file) if shrinking_file else pd.DataFrame(columns=["problem"])
     _verify(folder, pd.concat([runs, references]), losses, worst)
     runs = labelled(runs)

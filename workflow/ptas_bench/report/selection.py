@@ -41,7 +41,8 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
     """
     eps = runs["eps"].map(lambda value: "" if pd.isna(value) else f" at eps {value:g}").astype(str)
     names = sorted(runs["algorithm"].unique(), key=lambda name: (rank_of(name), name))
-    on_flow, problems = runs["objective"] == "flow", [problem.value for problem in Problem]
+    on_flow = runs["objective"] == "flow"
+    problems = [problem.value for problem in Problem]
     panel = runs["problem"].astype(str).mask(on_flow, runs["problem"].astype(str) + ON_FLOW)
     return runs.assign(
         panel=pd.Categorical(panel, problems + [problem + ON_FLOW for problem in problems]),

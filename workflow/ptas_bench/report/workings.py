@@ -101,7 +101,8 @@ def steps(runs: pd.DataFrame) -> Figure:
         own = runs[runs["n"] == n]
         shares = pd.crosstab(own["eps"], own[column].astype(str).map(_step_of), normalize="index")
         shares = shares.reindex(columns=list(STEPS), fill_value=0).sort_index(ascending=False)
-        labels, below = [f"{eps:g}" for eps in shares.index], np.zeros(len(shares))
+        labels = [f"{eps:g}" for eps in shares.index]
+        below = np.zeros(len(shares))
         for name, colour in STEPS.items():
             axis.bar(labels, shares[name], bottom=below, color=colour, label=name)
             below = below + shares[name].to_numpy()

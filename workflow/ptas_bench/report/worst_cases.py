@@ -42,7 +42,8 @@ def figure(found: pd.DataFrame) -> Figure:
     drawn, axes = panels([""] if len(rows) else [], "cost / optimum", "")
     for axis in axes:
         drawn.set_size_inches(10, 1.6 + INCHES_PER_ROW * len(rows))
-        places, excess = np.arange(len(rows)), (rows[list(MARKS)].astype(float) - 1).clip(lower=0)
+        places = np.arange(len(rows))
+        excess = (rows[list(MARKS)].astype(float) - 1).clip(lower=0)
         axis.hlines(places, excess["usual"], excess["found"], color="0.75", linewidth=3, zorder=1)
         for column, mark in MARKS.items():
             if excess[column].notna().any():

@@ -38,7 +38,7 @@ def main(names: list[str], data: Path | None) -> None:
         _save(name, outcome.runs.assign(target=name), line)
         if name == "means":
             table = earnings(outcome.runs).to_markdown(index=False, floatfmt=".2f")
-            write_atomically(FOLDER / "means.md", table + "\n")
+            write_atomically(FOLDER / "means.md", f"# What each means of the hybrid earns\n\n{table}\n")
 
 
 def _save(name: str, runs: pd.DataFrame, line: str) -> None:
@@ -48,9 +48,8 @@ def _save(name: str, runs: pd.DataFrame, line: str) -> None:
     lines = [*(page.read_text(encoding="utf-8").splitlines() if page.exists() else []), line]
     by_title = {text.split(" | ")[0].removeprefix("| "): text for text in lines}
     kept = [by_title[title] for title, _ in TARGETS.values() if title in by_title]
-    write_atomically(
-        page, "\n".join(["| proven gap and target | met | measured |", "|---|---|---|", *kept, ""])
-    )
+    head = ["# The targets, as measured", "", "| proven gap and target | met | measured |", "|---|---|---|"]
+    write_atomically(page, "\n".join([*head, *kept, ""]))
 
 
 parser = argparse.ArgumentParser("python -m ptas_bench.speed")

@@ -29,7 +29,8 @@ def _measured(instance: ptas.Instance, eps: float) -> Record:
         tempfile.TemporaryDirectory() as folder,
         warnings.catch_warnings(action="ignore", category=WeakerCertificate),
     ):
-        path, began = Path(folder, "certificate.json"), time.process_time()
+        path = Path(folder, "certificate.json")
+        began = time.process_time()
         if eps:
             ptas.solve(instance, eps, 120, hybrid=True, certificate=path)
         else:

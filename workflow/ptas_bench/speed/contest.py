@@ -22,7 +22,8 @@ SETTINGS: dict[str, list[Record]] = {
     "cpsat": [{"threads": CP_SAT_WORKERS, "model": "intervals"}, {"threads": 1, "model": "auto"}],
     PEERS[2]: [{"presolve": True}, {"presolve": False}],
 }
-LEAD, LEAST_PEER_SECONDS = 50, 10
+LEAD = 50
+LEAST_PEER_SECONDS = 10
 TRIVIAL_SECONDS = 0.1
 """An instance that a peer proves so soon measures start-up, and is left out of the rule on the lead."""
 WITHOUT_PREEMPTION = [
@@ -85,7 +86,8 @@ def cpsat_optima() -> Outcome:
 
 def recording() -> Outcome:
     """The least of several runs with a curve, over the least without. They take turns, in one process."""
-    instance, rows = FAMILIES["hariri-potts"].generate(Problem.IDENTICAL, 100, 4, 0), []
+    instance = FAMILIES["hariri-potts"].generate(Problem.IDENTICAL, 100, 4, 0)
+    rows = []
     small = FAMILIES["hariri-potts"].generate(Problem.IDENTICAL, 12, 3, 0)
     for name, jobs in (
         ("ptas", instance),

@@ -19,7 +19,9 @@ CHANCES = 0.8, 0.14, 0.06
 
 def highest_ratio(algorithm: Algorithm, problem: Problem, seconds: float, seed: int, eps: float) -> float:
     """Climb from random instances for so much CPU time, and keep each mutation that loses nothing."""
-    rng, budget, highest = np.random.default_rng(seed), Budget(seconds, cpu=True), 1.0
+    rng = np.random.default_rng(seed)
+    budget = Budget(seconds, cpu=True)
+    highest = 1.0
 
     def ratio_on(instance: Instance) -> float:
         optimum = run_algorithm(ALGORITHMS["exact"], instance).cost

@@ -71,7 +71,8 @@ def million() -> Outcome:
         for name in ("ptas-hybrid", "smith")
     )
     seconds = runs.pivot(index=["problem", "rho"], columns="algorithm", values="seconds")
-    ours, slower = runs[runs["algorithm"] == "ptas-hybrid"], (seconds["ptas-hybrid"] / seconds["smith"]).max()
+    ours = runs[runs["algorithm"] == "ptas-hybrid"]
+    slower = (seconds["ptas-hybrid"] / seconds["smith"]).max()
     met = ours["proven"].all() and slower <= 4 and ours["megabytes"].max() < 1000
     text = f"at most {slower:.1f} times Smith's rule and {ours['megabytes'].max():.0f} MB"
     return Outcome(runs, bool(met), f"{share(ours)}; {text}")

@@ -18,8 +18,10 @@ from ptas_bench.speed.timing import CP_SAT_WORKERS
 
 def pyjobshop(instance: Instance, eps: float, budget: Budget) -> tuple[Schedule, float]:
     """PyJobShop's CP-SAT model, in which identical machines are one renewable resource."""
-    jobs, shop = jobs_of(instance), Model()
-    pooled, horizon = jobs.copies > 1, _horizon(jobs)
+    jobs = jobs_of(instance)
+    shop = Model()
+    pooled = jobs.copies > 1
+    horizon = _horizon(jobs)
     resources = [shop.add_renewable(jobs.copies) if pooled else shop.add_machine() for _ in range(jobs.kinds)]
     for times, r, w in zip(jobs.p, jobs.r, jobs.w, strict=True):
         task = shop.add_task(shop.add_job(weight=int(w), release_date=int(r)), latest_end=horizon)
@@ -29,7 +31,8 @@ def pyjobshop(instance: Instance, eps: float, budget: Budget) -> tuple[Schedule,
     model = CPModel(shop.data())
     model.model.proto.objective.offset += float(jobs.w @ jobs.r)  # from flow time to Σ w·C
     solver = cp_model.CpSolver()  # PyJobShop's own call has a limit in wall time, not in CPU time
-    solver.parameters.num_workers, solver.parameters.relative_gap_limit = CP_SAT_WORKERS, eps / (1 + eps)
+    solver.parameters.num_workers = CP_SAT_WORKERS
+    solver.parameters.relative_gap_limit = eps / (1 + eps)
     if solve_within(solver, model.model, budget) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return smith_list(jobs), 0.0
     start = np.array([solver.value(task.start) for task in model.variables.task_vars])

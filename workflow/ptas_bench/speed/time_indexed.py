@@ -14,14 +14,16 @@ class TimeIndexed:
     """The columns are a binary per job, kind of machine and start, and then the idle arcs."""
 
     def __init__(self, jobs: Jobs, horizon: int) -> None:
-        self.jobs, time = jobs, np.arange(horizon + 1)
+        self.jobs = jobs
+        time = np.arange(horizon + 1)
         fits = (jobs.r[:, None, None] <= time) & (time + jobs.p[:, :, None] <= horizon)
         self.job, self.kind, self.start = job, kind, start = np.nonzero(fits)
         idle_kind, idle_start = np.divmod(np.arange(jobs.kinds * horizon), horizon)
         source = jobs.n + len(time) * np.append(kind, idle_kind) + np.append(start, idle_start)
         sink = source + np.append(jobs.p[job, kind].astype(int), np.ones_like(idle_start))
         arcs = np.arange(len(source))
-        rows, columns = np.concatenate([job, source, sink]), np.concatenate([arcs[: len(job)], arcs, arcs])
+        rows = np.concatenate([job, source, sink])
+        columns = np.concatenate([arcs[: len(job)], arcs, arcs])
         signs = np.repeat([1.0, 1.0, -1.0], [len(job), len(arcs), len(arcs)])
         self.matrix = coo_array((signs, (rows, columns))).tocsc()
         machines = np.select([time == 0, time == horizon], [jobs.copies, -jobs.copies], 0.0)
@@ -45,12 +47,15 @@ class TimeIndexed:
         return self.start[chosen], self.kind[chosen], max(solver.getInfo().mip_dual_bound, 0.0)
 
     def _model(self) -> highspy.HighsLp:
-        jobs, model, types = self.jobs, highspy.HighsLp(), highspy.HighsVarType
+        jobs = self.jobs
+        model = highspy.HighsLp()
+        types = highspy.HighsVarType
         model.num_row_, model.num_col_ = self.matrix.shape
         counts = [len(self.job), model.num_col_ - len(self.job)]
         end = self.start + jobs.p[self.job, self.kind]
         model.col_cost_ = np.append(jobs.w[self.job] * end, np.zeros(counts[1]))
-        model.col_lower_, model.col_upper_ = np.zeros(sum(counts)), np.repeat([1.0, jobs.copies], counts)
+        model.col_lower_ = np.zeros(sum(counts))
+        model.col_upper_ = np.repeat([1.0, jobs.copies], counts)
         model.integrality_ = [types.kInteger] * counts[0] + [types.kContinuous] * counts[1]
         model.row_lower_ = model.row_upper_ = self.supply
         model.a_matrix_.start_, model.a_matrix_.index_ = self.matrix.indptr, self.matrix.indices

@@ -22,7 +22,9 @@ from ptas_bench.algorithms import ALGORITHMS, algorithm_from
 from ptas_bench.speed import hill_climb
 from ptas_bench.speed.timing import Outcome
 
-SECONDS, SEEDS, SEEDS_NEEDED = 60, (0, 1, 2), 2
+SECONDS = 60
+SEEDS = (0, 1, 2)
+SEEDS_NEEDED = 2
 EPS = 0.1
 DEFAULT_JOBS = 12
 OPPONENTS = {
@@ -87,7 +89,8 @@ def _searches(search: Search) -> pd.DataFrame:
     for seed in SEEDS:
         began = time.process_time()
         worst = run_search(replace(search, seed=seed))
-        seconds, instance = time.process_time() - began, worst.instance
+        seconds = time.process_time() - began
+        instance = worst.instance
         numbers = np.concatenate([instance.p[np.isfinite(instance.p)], instance.r, instance.w])
         largest = numbers.max() if (numbers == np.rint(numbers)).all() else math.inf
         facts = {"algorithm": worst.algorithm, "problem": search.problem, "m": search.machines, "seed": seed}
@@ -110,8 +113,10 @@ def _added_microseconds(problem: Problem, n: int) -> float:
 
     search = Search(algorithm_from(timed_smith), problem, n, steps=STEPS_TO_COMPILE)
     run_search(search)
-    victim, allowance = Contestant(search.algorithm, EPS, 0, {}), Allowance(None, PROFILED_STEPS)
-    own_seconds, began = 0.0, time.perf_counter()
+    victim = Contestant(search.algorithm, EPS, 0, {})
+    allowance = Allowance(None, PROFILED_STEPS)
+    own_seconds = 0.0
+    began = time.perf_counter()
     with suppress(LimitReached):
         run_campaign(Climber(victim, None, search.shape, allowance, seed=0), n)
     return 1e6 * (time.perf_counter() - began - own_seconds) / allowance.steps

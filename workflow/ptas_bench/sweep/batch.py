@@ -74,11 +74,13 @@ def run_batch(plan: Plan, number: int) -> None:
 
 
 def _records(plan: Plan, runs: list[Run], case: Case, instance: Instance) -> Iterator[tuple[Run, Record]]:
-    problem, seed = instance.problem, None
+    problem = instance.problem
+    seed = None
     if isinstance(case, Generated):
         problem, seed = case.problem, case.seed
     elif isinstance(case, FromLibrary):
-        problem, seed = problem_named(case.entry.problem), case.entry.seed
+        problem = problem_named(case.entry.problem)
+        seed = case.entry.seed
     facts = {"problem": problem, "n": instance.n, "m": instance.machines, "seed": seed}
     has_equal_weights = bool((instance.w == instance.w[0]).all())
     groups: dict[str, list[Run]] = {}
@@ -135,6 +137,9 @@ def _measure(plan: Plan, run: Run, algorithm: Algorithm, instance: Instance, see
             "curve": points,
         }
 
+    def on_best(result: Result) -> None:
+        hand_in(record_of(result))
+
     reports_flow = algorithm.is_hybrid and run.objective == "flow"
     curve = Curve(clock, float(instance.w @ instance.r) if reports_flow else 0.0)
     wall = Budget()
@@ -143,7 +148,7 @@ def _measure(plan: Plan, run: Run, algorithm: Algorithm, instance: Instance, see
     try:
         if run.is_reference:
             require_in_reach(instance, run.objective)
-        options, on_best = run.algorithm.options, lambda best: hand_in(record_of(best))
+        options = run.algorithm.options
         result = run_algorithm(algorithm, instance, run.eps, budget, seed, options, run.objective, on_best)
         with budget.paused():
             record = record_of(result)

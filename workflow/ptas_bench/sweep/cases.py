@@ -76,7 +76,8 @@ def cases_of(experiment: Experiment, config_folder: Path, data: Path | None = No
     yield from _from_library(experiment)
     families = [variant for family in experiment.families or () for variant in family.variants()]
     for choice, problem in product(families, experiment.problems or ()):
-        family, label = family_named(choice.name), choice.label
+        family = family_named(choice.name)
+        label = choice.label
         sources = [source_digest(family.module)]
         if "file" in choice.options:
             path = _matches(glob.escape(str(choice.options["file"])), config_folder, data)[0][1]
@@ -111,7 +112,8 @@ def _from_library(experiment: Experiment) -> Iterator[FromLibrary]:
 
 def _from_files(experiment: Experiment, config_folder: Path, data: Path | None) -> Iterator[FromFile]:
     """Unless the experiment gives m, a file is run on the machines for which its value is known."""
-    known, is_used = known_values(experiment, config_folder, data), False
+    known = known_values(experiment, config_folder, data)
+    is_used = False
     counts: list[int | None] = [*experiment.m] if experiment.m else [None]
     for pattern, m in product(experiment.files or (), counts):
         for name, path in _matches(pattern, config_folder, data):

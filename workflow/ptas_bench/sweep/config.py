@@ -296,7 +296,8 @@ def load_config(given: Mapping[str, Any], source: Path | None, default: Path) ->
     written = read_config_file(source) if source else {}
     as_text = given.get("experiments") != written.get("experiments")  # they are from --config
     if source is None and "experiments" not in given:
-        given, source = {**read_config_file(default), **given}, default
+        given = {**read_config_file(default), **given}
+        source = default
     open_to_plug_ins(source.parent if source else Path())
     name = (
         "".join(c if c.isalnum() or c in ".-" else "_" for c in source.stem).lstrip(".-")

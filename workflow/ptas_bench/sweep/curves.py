@@ -19,7 +19,8 @@ class Curve:
     def __init__(self, clock: Callable[[], float], released: float = 0.0) -> None:
         self._clock, self._released = clock, released
         self._points: list[Point] = []
-        self._value, self._bound = math.inf, 0.0
+        self._value = math.inf
+        self._bound = 0.0
 
     def note(self, value: float, bound: float) -> None:
         if value < self._value or bound > self._bound:
@@ -30,7 +31,8 @@ class Curve:
 
     def ending_at(self, seconds: float, cost: float, bound: float | None) -> list[Point]:
         """The points up to the checked result. None claims more than that, and each improves on the last."""
-        bound, points = bound or 0.0, list[Point]()
+        bound = bound or 0.0
+        points = list[Point]()
         for time, own_cost, own_bound in [*self._points, (seconds, cost, bound)]:
             own_cost = cost if own_cost <= cost * (1 + OPTIMALITY_TOLERANCE) else own_cost
             own_bound = bound if own_bound >= bound * (1 - OPTIMALITY_TOLERANCE) else own_bound
@@ -44,5 +46,6 @@ def _thinned(points: list[Point], most: int) -> list[Point]:
     spacing = FIRST_SPACING
     while len(points) > most:
         by_step = {math.log(max(point[0], SHORTEST_SECONDS)) // spacing: point for point in points[1:]}
-        points, spacing = [points[0], *by_step.values()], 2 * spacing
+        points = [points[0], *by_step.values()]
+        spacing = 2 * spacing
     return points

@@ -34,7 +34,8 @@ def _content_digest(path: Path, *_: int) -> str:
 def source_digest(module: str) -> str:
     """Covers the module and all that it imports, however indirectly, but for other people's libraries."""
     followed = (*OWN_PACKAGES, module.partition(".")[0])
-    found, waiting = {}, [module]
+    found = {}
+    waiting = [module]
     while waiting:
         name = waiting.pop()
         path = None if name in found else _source_of(name)

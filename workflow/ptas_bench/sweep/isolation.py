@@ -114,7 +114,8 @@ def _serve(tasks: Sequence[Task], receiver: Connection, sender: Connection) -> N
         die_with_parent(cleans_up=task.only_watches)  # a CPU rlimit would make the CPU clock coarse
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # resets the peak
-        peak_before, seconds_before = _peak_megabytes(), seconds_of_ended_children()
+        peak_before = _peak_megabytes()
+        seconds_before = seconds_of_ended_children()
         with adopting_orphans() if task.may_start_processes else nullcontext():
             record = task.work()
         if "seconds" in record and not task.only_watches:
@@ -146,7 +147,8 @@ class _Watch:
     def breach(self, has_schedule: bool) -> str | None:
         """Take a look, and name the limit that the task has passed, if any."""
         self._look()
-        allowed, now = allowed_seconds(self.task.time_limit), time.monotonic()
+        allowed = allowed_seconds(self.task.time_limit)
+        now = time.monotonic()
         if self.cpu > self.cpu_when_busy + LEAST_BUSY_SHARE * allowed:
             self.last_busy, self.cpu_when_busy = now, self.cpu
         if self.peak > self.task.memory_limit:

@@ -50,10 +50,8 @@ def read_known(path: Path) -> list[Known]:
             raise InputError(
                 f"it needs the columns file, and optimum or best; the header is {table.quoted()}"
             )
-        mark, known = (
-            decimal_mark(table, [at[role] for role in ("optimum", "best") if role in at]),
-            [],
-        )
+        mark = decimal_mark(table, [at[role] for role in ("optimum", "best") if role in at])
+        known = []
         times = _seconds_in(table, at["seconds"]) if "seconds" in at else []
         for row in range(len(table.lines)):
             cells = {

@@ -71,7 +71,8 @@ def _run_of(
 
 class Plan:
     def __init__(self, config: Config, config_folder: Path) -> None:
-        self.config, self.config_folder = config, config_folder.resolve()
+        self.config = config
+        self.config_folder = config_folder.resolve()
         self.folder = Path("results", config.name)
         self.cases: dict[str, Case] = {}
         data = Path(config.data).expanduser().resolve() if config.data else None
@@ -79,7 +80,9 @@ class Plan:
             raise InputError(f"the folder of data, {config.data}, does not exist")
         self.known = {one.name: known_values(one, self.config_folder, data) for one in config.experiments}
         self._algorithms: dict[str, Algorithm] = {}
-        runs, references, optimum = {}, {}, algorithm_named("optimum")
+        runs = {}
+        references = {}
+        optimum = algorithm_named("optimum")
         for experiment in config.experiments:
             cases = list(cases_of(experiment, self.config_folder, data))
             self.cases |= {case.key: case for case in cases}

@@ -41,7 +41,8 @@ def with_primal_figures(runs: pd.DataFrame, curves: Sequence[Sequence[Point]]) -
             rows.append([math.nan] * (1 + len(TIMES_TO_REACH)))
             continue
         seconds, costs, _ = np.array(curve, float).reshape(-1, 3).T
-        values, best = on_objective(costs, run["objective"], run["cost"] - run["flow_time"]), run["best_cost"]
+        values = on_objective(costs, run["objective"], run["cost"] - run["flow_time"])
+        best = run["best_cost"]
         reached = [seconds[values <= (1 + gap) * best * SLACK] for gap in TIMES_TO_REACH.values()]
         firsts = [times[0] if len(times) else math.nan for times in reached]
         rows.append([primal_integral(seconds, primal_gaps(values, best), run["time_limit"]), *firsts])

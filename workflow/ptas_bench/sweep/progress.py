@@ -23,7 +23,8 @@ class Progress:
     def line(self, now: float) -> tuple[str, bool]:
         """And whether all is done. The pace counts from the first new run, as compiling comes before it."""
         saved = self._saved()
-        done, left = len(saved), len(self._keys) - len(saved)
+        done = len(saved)
+        left = len(self._keys) - len(saved)
         text = f"{sum(key in saved for key in self._runs):,} of {len(self._runs):,} runs done"
         if self._first is None and done > self._at_start:
             self._first = now, done
@@ -33,7 +34,8 @@ class Progress:
 
     def show(self) -> None:
         """One line that is rewritten in a terminal, and a line now and then in a log."""
-        shown, is_terminal = time.monotonic(), sys.stderr.isatty()
+        shown = time.monotonic()
+        is_terminal = sys.stderr.isatty()
         while True:
             text, finished = self.line(now := time.monotonic())
             if finished:

@@ -37,7 +37,8 @@ def records_table(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
 
 def reference_row(case: FromLibrary) -> dict[str, Any]:
     """A row as that of a run of `optimum`, but from the library."""
-    entry, instance = case.entry, case.build()
+    entry = case.entry
+    instance = case.build()
     cost_of_releases = float(instance.w @ instance.r)
     return {
         "algorithm": "optimum",

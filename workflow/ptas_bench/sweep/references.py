@@ -40,7 +40,8 @@ def certified(run: Run, instance: Instance, result: Result, path: Path) -> Recor
     """Write the certificate, and record what the verifier makes of the file."""
     from ptas.certificates.files import verified, write_certificate
 
-    budget, record = Budget(run.time_limit, 0.8 * run.memory_limit, cpu=True), Record()
+    budget = Budget(run.time_limit, 0.8 * run.memory_limit, cpu=True)
+    record = Record()
     with warnings.catch_warnings(action="ignore", category=WeakerCertificate):
         write_certificate(path, instance, result, 0.0, run.objective, budget)
     record["certificate"] = path.relative_to(path.parents[1]).as_posix()

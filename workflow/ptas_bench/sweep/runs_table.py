@@ -39,7 +39,9 @@ def with_references(runs: pd.DataFrame) -> pd.DataFrame:
 
     In a row whose objective is flow, these four columns are on flow time.
     """
-    runs, on_flow, unchecked = runs.copy(), runs["objective"] == "flow", by_plug_in(runs)
+    runs = runs.copy()
+    on_flow = runs["objective"] == "flow"
+    unchecked = by_plug_in(runs)
     best = runs.groupby("instance")[["cost", "flow_time"]].transform("min")
     rounding = best["cost"] * roundoff(0)  # what the last bits of the times can add to a flow time
     refuted = runs["lower_bound"] > best["cost"] * SLACK

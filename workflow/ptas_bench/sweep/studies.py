@@ -30,7 +30,8 @@ def ledger_rows(plan: Plan) -> pd.DataFrame:
 def shrinking_rows(plan: Plan) -> pd.DataFrame:
     rows = []
     if study := plan.config.shrinking:
-        family, options = family_named(study.family.name), next(study.family.variants()).options
+        family = family_named(study.family.name)
+        options = next(study.family.variants()).options
         for problem, n in product(study.problems, sorted(study.n)):
             jobs = Essentials(family.generate(problem, n, 1 if problem.single else 2, 0, options)).jobs
             rows += [(problem, n, delta, jobs.n and simplify(jobs, delta).items.n) for delta in study.deltas]

@@ -25,7 +25,8 @@ from ptas_bench.sweep.plan import Plan
 
 COLUMNS = ["algorithm", "problem", "n", "steps", "proven", "found", "instance"]
 COLUMNS += ["m", "setting", "published", "source", "usual", "witness", "witness_is_optimal"]
-MOST_RANDOM_JOBS, MOST_RANDOM_PREEMPTIVE_JOBS = 20, 8
+MOST_RANDOM_JOBS = 20
+MOST_RANDOM_PREEMPTIVE_JOBS = 8
 """The optimum of a random instance of this size takes a moment. The second is for several machines."""
 
 
@@ -36,7 +37,8 @@ def adversary_rows(plan: Plan) -> pd.DataFrame:
 
 def _row(plan: Plan, number: int, wanted: Adversary) -> dict[str, Any]:
     search = _search_for(wanted)
-    instance_file, witness_file = f"instances/worst-{number}.json", f"instances/worst-{number}-witness.json"
+    instance_file = f"instances/worst-{number}.json"
+    witness_file = f"instances/worst-{number}-witness.json"
     worst = run_search(search, save_to=plan.folder / instance_file)
     write_jobs(plan.folder / instance_file, worst.instance)
     write_schedule(plan.folder / witness_file, worst.instance, worst.witness)
@@ -84,7 +86,8 @@ def _setting(search: Search) -> str:
 
 def _usual_ratio(search: Search, count: int) -> float:
     """The mean on Hariri–Potts instances of the search's kind, against the best schedule found for each."""
-    shape, ratios = search.shape, []
+    shape = search.shape
+    ratios = []
     is_hard = shape.preemptive and search.machines > 1
     n = min(search.n, MOST_RANDOM_PREEMPTIVE_JOBS if is_hard else MOST_RANDOM_JOBS)
     for seed in range(count):
