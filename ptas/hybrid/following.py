@@ -42,8 +42,6 @@ class Following(NamedTuple):
     """Per item and kind, the slot that starts at its release, or -1."""
     table: Floats
     """Per kind and time, the cheapest route of a machine that is idle then."""
-    is_hasty: bool = False
-    """Whether to pass over outdone items even before the last release. It then proves nothing."""
 
     @property
     def columns(self) -> int:
@@ -97,7 +95,7 @@ def _expand(
             continue
         rest = _totals(moves, free, left)
         all_are_released = items.r[left[-1]] <= free[0]
-        skips_outdone = kinds == 1 and (all_are_released or moves.is_hasty)
+        skips_outdone = kinds == 1 and all_are_released
         for kind in range(kinds):
             if free[kind] >= rest.first_end or free[kind] > rest.last_start:
                 continue

@@ -22,8 +22,6 @@ class Means(NamedTuple):
     """Routes that remember jobs."""
     endings: bool = True
     """With preemption on identical machines, the search over whole completion times."""
-    hasty_passes: bool = True
-    """Passes along the routes that skip outdone jobs, and so only look for schedules."""
     ratios: bool = True
     """Without releases, the bound and the schedules of the ratio scale."""
 

@@ -36,24 +36,19 @@ def work_of_pass(jobs: Jobs, width: int) -> float:
     return jobs.n * (WORK_PER_LAYER + width * USUAL_FILL * work_per_state(jobs, routed=False))
 
 
-def one_pass(
-    part: Part, width: int, prices: Prices | None = None, routes: Routes | None = None, hasty: bool = False
-) -> bool:
+def one_pass(part: Part, width: int, prices: Prices | None = None, routes: Routes | None = None) -> bool:
     """Run one pass, and give the part its schedule and bound. Returns whether it was wide enough.
 
-    With `routes` it makes only their moves. A `hasty` one skips moves that may be needed, and proves nothing.
+    With `routes` it makes only their moves. They must not break ties.
     """
     program = Program(part.jobs, 0.0, part.budget)
     program.use(prices or program.prices)
     if routes:
-        program.moves = routes.moves(outlook_of(part.jobs, program.prices, part.budget))._replace(
-            is_hasty=hasty
-        )
+        program.moves = routes.moves(outlook_of(part.jobs, program.prices, part.budget))
     (found,) = program.run(width, part.cutoff, part.count_states)
     if found.plan:
         part.offer(found.plan, program.name)
-    if not hasty:
-        part.prove(found.bound, program.name)
+    part.prove(found.bound, program.name)
     return found.finished
 
 

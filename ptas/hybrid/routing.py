@@ -78,10 +78,8 @@ class Routing:
             return
         if self._remembers:
             self.turns.add(remembering_steps(part, routes), shares.MEMORY)
-        if means.routes and means.search and means.hasty_passes and jobs.kinds == 1:
-            self.turns.add(self._passes(routes, hasty=True), shares.HASTY_PASSES)
         if means.routes and means.search and not routes.breaks_ties:
-            self.turns.add(self._passes(routes, hasty=False), shares.ROUTED_PASSES)
+            self.turns.add(self._passes(routes), shares.ROUTED_PASSES)
         if means.mip and part.cost < arc_flow.LARGEST_COST and not (self._remembers and jobs.m == 1):
             self.turns.add(self._flows(routes), shares.of_mip(jobs))
 
@@ -148,14 +146,14 @@ class Routing:
             part.prove(routes.bound, "routes")
         return part.bound < part.cost
 
-    def _passes(self, routes: Routes, hasty: bool) -> Steps:
+    def _passes(self, routes: Routes) -> Steps:
         """Ever wider passes of the dynamic program along the routes."""
         part, width = self.part, FIRST_WIDTH
         work = work_of_pass(part.jobs, FIRST_STATES)
         while True:
             yield work
             before = part.budget.work
-            if not self._narrow(routes) or one_pass(part, width, part.prices, routes, hasty):
+            if not self._narrow(routes) or one_pass(part, width, part.prices, routes):
                 return
             work, width = WIDENING * (part.budget.work - before), WIDENING * width
 

@@ -22,6 +22,8 @@ START_UP_SECONDS = 0.1
 """Added to both times of a ratio, so that the quickest runs do not measure noise."""
 LEAST_EARNING = 1.5
 """A means earns its place if some task takes this many times as long without it, or is not done."""
+LEAST_CHANGE = 0.02
+"""A run counts as the same if its counted work differs by no more than this share."""
 ALL_ON = "none"
 
 
@@ -32,67 +34,105 @@ class Task(NamedTuple):
     objective: Objective = "completion"
 
 
+class Generated(NamedTuple):
+    problem: Problem
+    n: int
+    m: int
+    rhos: tuple[float, ...]
+    eps: float = 0.0
+    family: str = "hariri-potts"
+    objective: Objective = "completion"
+
+
 GENERATED = (
-    # problem, n, m, the values of rho, eps
-    (Problem.SINGLE_UNWEIGHTED, 200, 1, (0.4, 1.0), 0.0),
-    (Problem.SINGLE, 100, 1, (0.2, 0.6, 1.0), 0.0),
-    (Problem.SINGLE, 200, 1, (0.2, 1.0), 0.0),
-    (Problem.SINGLE, 400, 1, (0.6,), 1e-3),
-    (Problem.SINGLE, 10_000, 1, (3.0,), 0.0),
-    (Problem.SINGLE_PREEMPTIVE, 50, 1, (0.2, 0.6), 0.0),
-    (Problem.IDENTICAL, 100, 4, (0.2, 0.6, 1.0), 0.0),
-    (Problem.IDENTICAL, 50, 10, (0.2, 0.6), 0.0),
-    (Problem.IDENTICAL, 100, 10, (0.2, 1.0), 0.0),
-    (Problem.IDENTICAL, 1000, 4, (0.6,), 1e-3),
-    (Problem.IDENTICAL_PREEMPTIVE, 20, 4, (0.2, 0.6, 1.0), 0.0),
-    (Problem.UNRELATED, 100, 3, (0.2, 0.6, 1.0), 0.0),
-    (Problem.UNRELATED_PREEMPTIVE, 8, 3, (0.2, 0.6), 0.0),
-    (Problem.UNRELATED_NO_RELEASES, 200, 12, (0.0,), 0.0),
-    (Problem.UNRELATED_NO_RELEASES, 1000, 8, (0.0,), 1e-4),
+    Generated(Problem.SINGLE_UNWEIGHTED, 200, 1, (0.4,)),
+    Generated(Problem.SINGLE, 100, 1, (0.2, 0.6, 1.0)),
+    Generated(Problem.SINGLE, 10_000, 1, (3.0,)),
+    Generated(Problem.SINGLE, 2000, 1, (1.5, 2.5), 0.2, "heavy-tails", "flow"),
+    Generated(Problem.SINGLE_PREEMPTIVE, 50, 1, (0.2,)),
+    Generated(Problem.IDENTICAL, 100, 4, (0.2, 0.6)),
+    Generated(Problem.IDENTICAL, 100, 10, (0.2, 1.0)),
+    Generated(Problem.IDENTICAL, 120, 20, (0.1, 0.2, 0.3)),
+    Generated(Problem.IDENTICAL, 1000, 4, (0.6,), 1e-3),
+    Generated(Problem.IDENTICAL, 20_000, 4, (1.5, 2.5), 0.2, "heavy-tails", "flow"),
+    Generated(Problem.IDENTICAL_PREEMPTIVE, 30, 4, (0.2, 0.6, 1.0)),
+    Generated(Problem.UNRELATED, 100, 3, (0.2, 0.6, 1.0)),
+    Generated(Problem.UNRELATED_PREEMPTIVE, 8, 3, (0.2,)),
+    Generated(Problem.UNRELATED_NO_RELEASES, 200, 12, (0.0,)),
+    Generated(Problem.UNRELATED_NO_RELEASES, 1000, 8, (0.0,), 1e-4),
 )
+LOGS = ((2000, 1, 0.05), (20_000, 8, 0.02), (5000, 3, 0.03))
+"""The jobs, machines and eps of the lognormal logs."""
 
 
 def tasks() -> Iterator[Task]:
-    for problem, n, m, rhos, eps in GENERATED:
-        goal = f"{100 * eps:g} %" if eps else "optimum"
+    for problem, n, m, rhos, eps, family, objective in GENERATED:
         for rho in rhos:
-            instance = FAMILIES["hariri-potts"].generate(problem, n, m, 0, {"rho": rho})
-            yield Task(f"{goal}, {problem.slug}, n = {n}, m = {m}, ρ = {rho:g}", instance, eps)
+            instance = FAMILIES[family].generate(problem, n, m, 0, {"rho": rho})
+            name = f"{_goal(eps, objective)}, {problem.slug}, {family}, n = {n}, m = {m}, ρ = {rho:g}"
+            yield Task(name, instance, eps, objective)
     yield Task("0.5 %, long jobs among short ones", long_jobs_instance(), 0.005)
-    for n, m, eps in (2000, 1, 0.05), (20_000, 8, 0.02), (5000, 3, 0.03):
-        yield Task(
-            f"{100 * eps:g} % on flow time, lognormal, n = {n}, m = {m}", lognormal_log(n, m), eps, "flow"
-        )
+    for n, m, eps in LOGS:
+        yield Task(f"{_goal(eps, 'flow')}, lognormal, n = {n}, m = {m}", lognormal_log(n, m), eps, "flow")
+
+
+def _goal(eps: float, objective: Objective) -> str:
+    if not eps:
+        return "optimum"
+    return f"{100 * eps:g} % on flow time" if objective == "flow" else f"{100 * eps:g} %"
 
 
 def ablation() -> Outcome:
     runs = pd.DataFrame(
         {"family": task.name, "without": off} | _timed(task, off)
         for task in tasks()
-        for off in (ALL_ON, *Means._fields)
+        for off in (ALL_ON, *_means_for(task.instance.problem))
     )
     table = earnings(runs)
-    idle = table.loc[(table["tasks lost"] == 0) & (table["greatest slowdown"] < LEAST_EARNING), "without"]
+    idle = table.loc[(table["lost"] == 0) & (table["greatest slowdown"] < LEAST_EARNING), "without"]
     text = f"{len(table) - len(idle)} of {len(table)} do, on {runs['family'].nunique()} tasks"
     return Outcome(runs, idle.empty, f"{text}: [the table](means.md)")
 
 
+def _means_for(problem: Problem) -> list[str]:
+    """Those that can run on a problem."""
+    is_identical = not problem.single and not problem.unrelated
+    applies = {
+        "lists": not problem.preemptive,
+        "routes": not problem.preemptive,
+        "mip": not problem.preemptive,
+        "memory": not problem.preemptive and not is_identical,
+        "blocking": not problem.preemptive and problem.single,
+        "endings": problem.preemptive and is_identical,
+        "ratios": not problem.releases,
+    }
+    return [name for name in Means._fields if applies.get(name, True)]
+
+
 def earnings(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row per means. A run that met its limit counts with that time, so slowdowns are understated."""
-    seconds = runs.pivot(index="family", columns="without", values="seconds") + START_UP_SECONDS
-    is_done = runs.pivot(index="family", columns="without", values="proven").astype(bool)
+    """A row per means, over the tasks on which it changes the run.
+
+    A run repeats exactly, so one with the same counted work is the same run, and its time differs by noise
+    alone. A run that met its limit counts with that time, which understates a slowdown.
+    """
+    with_all = runs[runs["without"] == ALL_ON].set_index("family")
     rows = []
     for off in Means._fields:
-        slowdown = seconds[off] / seconds[ALL_ON]
+        without = runs[runs["without"] == off].set_index("family")
+        pairs = without.join(with_all, rsuffix="_with_all")
+        is_changed = (pairs["work"] / pairs["work_with_all"] - 1).abs() > LEAST_CHANGE
+        pairs = pairs[is_changed & (pairs["proven"] | pairs["proven_with_all"])]
+        is_done, was_done = pairs["proven"].astype(bool), pairs["proven_with_all"].astype(bool)
+        slowdown = (pairs["seconds"] + START_UP_SECONDS) / (pairs["seconds_with_all"] + START_UP_SECONDS)
         rows.append(
             {
                 "without": off,
-                "tasks lost": int((is_done[ALL_ON] & ~is_done[off]).sum()),
-                "tasks won": int((is_done[off] & ~is_done[ALL_ON]).sum()),
-                "mean slowdown": np.exp(np.log(slowdown).mean()),
-                "least slowdown": slowdown.min(),
-                "greatest slowdown": slowdown.max(),
-                "on the task": slowdown.idxmax(),
+                "tasks changed": len(pairs),
+                "lost": int((was_done & ~is_done).sum()),
+                "won": int((is_done & ~was_done).sum()),
+                "mean slowdown": np.exp(np.log(slowdown).mean()) if len(pairs) else 1.0,
+                "greatest slowdown": slowdown.max() if len(pairs) else 1.0,
+                "on the task": slowdown.idxmax() if len(pairs) else "",
             }
         )
     return pd.DataFrame(rows)

@@ -87,7 +87,8 @@ def timed_call(solve: Callable[[Budget], Result], eps: float, seconds: float, ob
         on_flow = objective == "flow"
         value, bound = (result.flow_time, result.flow_bound) if on_flow else (result.cost, result.lower_bound)
         gap = value / bound - 1 if value and bound else math.inf
-        return {"seconds": budget.elapsed, "gap": gap, "cost": result.cost, "lower_bound": result.lower_bound}
+        effort = {"seconds": budget.elapsed, "work": budget.work}
+        return effort | {"gap": gap, "cost": result.cost, "lower_bound": result.lower_bound}
 
     held = psutil.Process().memory_info().rss / MEGABYTE
     (record,) = isolated([Task(run, seconds, MEMORY_LIMIT)])
@@ -96,6 +97,6 @@ def timed_call(solve: Callable[[Budget], Result], eps: float, seconds: float, ob
     gap = record.get("gap", math.inf)
     measured = {"seconds": record["seconds"], "gap": gap, "megabytes": held + record["peak_mb"]}
     measured |= {"added_megabytes": record["peak_mb"]} | {
-        key: record.get(key) for key in ("cost", "lower_bound")
+        key: record.get(key) for key in ("cost", "lower_bound", "work")
     }
     return {"eps": eps, "proven": gap <= eps, **measured}
