@@ -12,7 +12,7 @@ from baselines.errors import require_size
 from baselines.linear_program import LinearProgram
 from baselines.lists import listed
 from ptas import Instance, Result
-from ptas.arrays import Floats, Ints
+from ptas.arrays import A_HAIR, ROUNDING_OF_COST, Floats, Ints
 from ptas.bounds.cheap import mean_busy_times
 from ptas.budget import Budget
 from ptas.errors import LimitReached
@@ -22,6 +22,7 @@ from ptas.result import conclude
 MOST_JOBS = 1000
 SETS_PER_RELEASE = 3
 TOLERANCE = 1e-6
+ROOM_FOR_ROUNDING = 1e-9
 
 
 def completion_lp(instance: Instance, budget: Budget) -> Result:
@@ -40,7 +41,7 @@ def completion_lp(instance: Instance, budget: Budget) -> Result:
     ceiling = jobs.cost(listed(jobs, guess))
     with np.errstate(divide="ignore", invalid="ignore"):
         latest = np.fmin(jobs.r.max() + p.sum(), ceiling / jobs.w)
-    program = LinearProgram(jobs.w * unit / scale, latest / unit * (1 + 1e-9), capped=False)
+    program = LinearProgram(jobs.w * unit / scale, latest / unit * (1 + ROOM_FOR_ROUNDING), capped=False)
     program.at_most([(0, -1.0)], 0.0)
     end = earliest
     bound = 0.0
@@ -54,14 +55,14 @@ def completion_lp(instance: Instance, budget: Budget) -> Result:
                 needed = p[some].sum() * (jobs.r[some].min() + p[some].sum() / (2 * jobs.m))
                 given = p[some] @ (earliest - p / 2)[some]
                 program.at_most(
-                    zip(some, -(p * unit)[some] / needed, strict=True), given / needed - 1 + 1e-13
+                    zip(some, -(p * unit)[some] / needed, strict=True), given / needed - 1 + ROUNDING_OF_COST
                 )
             x, bound = program.solve(budget)
             end = earliest + x * unit
             violated = [some for some in _tightest_sets(jobs, end, TOLERANCE) if frozenset(some) not in added]
     except LimitReached as limit:
         stopped_by = str(limit)
-    bound = (float(jobs.w @ earliest) + max(bound, 0.0) * scale) * (1 - 1e-12)
+    bound = (float(jobs.w @ earliest) + max(bound, 0.0) * scale) * (1 - A_HAIR)
     return conclude(instance, listed(jobs, end), bound, "completion-time LP", stopped_by=stopped_by)
 
 

@@ -15,7 +15,7 @@ from baselines.errors import SolverFailed, require_size
 from baselines.linear_program import groups
 from baselines.lists import cheapest, smith_list
 from ptas import Instance, Result, Schedule
-from ptas.arrays import Floats, Ints
+from ptas.arrays import A_HAIR, ROUNDING_OF_TIME, Floats, Ints
 from ptas.budget import Budget
 from ptas.dispatch import in_order
 from ptas.hybrid.lists import smith_schedule
@@ -24,6 +24,8 @@ from ptas.linear import dual_bound
 from ptas.result import conclude
 
 MOST_ENTRIES = 3_000_000
+LEAST_FRACTION = 1e-7
+"""A smaller one is the solver's noise."""
 
 
 class _Options(NamedTuple):
@@ -64,7 +66,7 @@ def convex_qp(instance: Instance, budget: Budget) -> Result:
 def _options(jobs: Jobs, ceiling: float) -> _Options:
     dates = np.unique(jobs.r)
     job, machine, date = np.nonzero(np.isfinite(jobs.p)[:, :, None] & (jobs.r[:, None, None] <= dates))
-    length = np.append(dates[1:] * (1 + 2.0**-50), np.inf)[date] - dates[date]
+    length = np.append(dates[1:] * (1 + ROUNDING_OF_TIME), np.inf)[date] - dates[date]
     p = jobs.p[job, machine]
     with np.errstate(divide="ignore"):
         most = np.minimum(1.0, np.minimum(length / p, 4 * ceiling / (jobs.w[job] * (dates[date] + p))))
@@ -72,6 +74,7 @@ def _options(jobs: Jobs, ceiling: float) -> _Options:
 
 
 def _relax(jobs: Jobs, options: _Options, mix: float, ceiling: float, budget: Budget) -> tuple[Floats, float]:
+    """Solve the relaxation, with the share `mix` of Σ w·p in its value. Returns the fractions and a bound."""
     job, machine, slot, opens, length, most = options
     time = most * jobs.p[job, machine]
     weight = most * jobs.w[job] / ceiling
@@ -104,11 +107,12 @@ def _relax(jobs: Jobs, options: _Options, mix: float, ceiling: float, budget: Bu
     x = np.clip(found.x, 0, 1)
     # A convex function lies above its tangent, so a bound on the tangent is a bound.
     tangent = dual_bound(linear + square @ x, rows, limit, -np.array(found.z[: len(limit)]))
-    return x * most, ceiling * (tangent * (1 - 1e-12) - float(x @ square @ x) / 2 * (1 + 1e-12))
+    return x * most, ceiling * (tangent * (1 - A_HAIR) - float(x @ square @ x) / 2 * (1 + A_HAIR))
 
 
 def _rounded(jobs: Jobs, options: _Options, fraction: Floats, budget: Budget) -> Schedule:
-    used = fraction > 1e-7
+    """Give each job one of its slots, at no more than the expected cost of drawing by the fractions."""
+    used = fraction > LEAST_FRACTION
     job, machine, opens = options.job[used], options.machine[used], options.opens[used]
     chance, p, w = fraction[used], jobs.p[job, machine], jobs.w[job]
     rank = np.argsort(np.lexsort((smith_ratio(p, w), opens)))

@@ -22,7 +22,8 @@ from ptas.hybrid.lists import smith_schedule
 from ptas.jobs import Jobs, jobs_of
 from ptas.result import conclude
 
-MOST_TICKS, MOST_WEIGHT = 10**7, 10**6
+MOST_TICKS = 10**7
+MOST_WEIGHT = 10**6
 FIRST_EFFORT = 1.0
 """What `auto` gives the intervals before the flow, in CP-SAT's deterministic time, which is about seconds."""
 MOST_STARTS_BY_CHOICE = 100_000
@@ -30,6 +31,7 @@ MOST_STARTS_BY_CHOICE = 100_000
 MOST_TIMES_BY_CHOICE = 50_000
 MOST_JOBS_BY_CHOICE = 300
 """Beyond these the starts are not even counted."""
+SECONDS_BETWEEN_LOOKS = 0.02
 
 
 def cpsat(
@@ -70,7 +72,7 @@ def solve_within(
     worker = threading.Thread(target=lambda: statuses.append(solver.solve(model, callback)))
     worker.start()
     while worker.is_alive():
-        worker.join(0.02)
+        worker.join(SECONDS_BETWEEN_LOOKS)
         if budget.stopped_by:
             solver.stop_search()
     return statuses[0]

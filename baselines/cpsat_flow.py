@@ -21,6 +21,7 @@ from ptas.jobs import Jobs, smith_ratio
 MOST_STARTS = 1_000_000
 MOST_TIMES = 20_000_000
 """Of jobs, kinds and times together, for the table of the starts that can be reached."""
+ITERATIONS_AT_THE_ROOT = 100_000
 
 
 class _Arc(NamedTuple):
@@ -133,7 +134,7 @@ class FlowModel:
         parameters = solver.parameters
         parameters.linearization_level = 2
         parameters.search_branching = cp_model.LP_SEARCH
-        parameters.root_lp_iterations = 100_000
+        parameters.root_lp_iterations = ITERATIONS_AT_THE_ROOT
         parameters.add_lp_constraints_lazily = False
         parameters.cp_model_presolve = False
         parameters.cp_model_probing_level = 0

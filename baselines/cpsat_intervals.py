@@ -12,6 +12,7 @@ from ptas.dispatch import in_order
 from ptas.jobs import Jobs, smith_ratio
 
 MOST_INTERVALS = 50_000
+MOST_INEQUALITIES = 50
 
 
 class IntervalModel:
@@ -47,7 +48,7 @@ class IntervalModel:
     def _add_work_inequalities(self, jobs: Jobs) -> None:
         """Queyranne's inequalities for prefixes of the Smith order: redundant, but they lift the bound."""
         order = np.argsort(smith_ratio(jobs.fastest, jobs.w))
-        for size in np.unique(np.linspace(1, jobs.n, 50).astype(int)):
+        for size in np.unique(np.linspace(1, jobs.n, MOST_INEQUALITIES).astype(int)):
             some = order[:size]
             p = jobs.fastest[some].astype(int).tolist()
             needed = sum(p) * int(jobs.r[some].min()) + (sum(p) ** 2 // jobs.m + sum(x * x for x in p)) // 2

@@ -15,7 +15,7 @@ from baselines.lists import cheapest, listed, smith_list
 from baselines.relaxed import progress_of
 from baselines.shmoys_tardos import round_assignment
 from ptas import Instance, Result, Schedule
-from ptas.arrays import Floats, Ints
+from ptas.arrays import ROUNDING_OF_COST, ROUNDING_OF_TIME, Floats, Ints
 from ptas.bounds.steps import edges_for
 from ptas.budget import Budget
 from ptas.hybrid.lists import smith_schedule
@@ -24,6 +24,11 @@ from ptas.result import conclude
 
 MOST_VARIABLES = 60_000
 FEWEST_INTERVALS = 6
+ALPHAS = np.linspace(0.05, 1.0, 20)
+LEAST_FRACTION = 1e-9
+"""A smaller one is the solver's noise."""
+MOST_COST_OF_A_JOB = 16.0
+"""In units of the ceiling. It never binds, but a bound from the duals needs a limit on each variable."""
 
 
 class _Shares(NamedTuple):
@@ -57,7 +62,7 @@ def _shares(jobs: Jobs, edges: Floats, ceiling: float) -> _Shares:
     start = np.maximum(edges[interval], jobs.r[job])
     p = jobs.p[job, kind]
     with np.errstate(divide="ignore", invalid="ignore"):
-        fits = (edges[interval + 1] * (1 + 2.0**-50) - start) / p
+        fits = (edges[interval + 1] * (1 + ROUNDING_OF_TIME) - start) / p
         affords = 4 * ceiling / (jobs.w[job] * (start + p))  # true of an optimum; it keeps the model in scale
     return _Shares(job, kind, interval, start, np.fmin(1.0, np.fmin(fits, affords)))
 
@@ -70,9 +75,11 @@ def _relax(
     p = jobs.p[job, kind]
     count = len(job)
     program = LinearProgram(
-        np.append(np.zeros(count), np.ones(jobs.n)), np.append(np.ones(count), np.full(jobs.n, 16.0)), True
+        np.append(np.zeros(count), np.ones(jobs.n)),
+        np.append(np.ones(count), np.full(jobs.n, MOST_COST_OF_A_JOB)),
+        True,
     )
-    load = most * p / (np.diff(edges)[interval] + 2.0**-50 * edges[interval + 1]) / jobs.copies
+    load = most * p / (np.diff(edges)[interval] + ROUNDING_OF_TIME * edges[interval + 1]) / jobs.copies
     for some in groups(interval * jobs.kinds + kind):
         program.at_most(zip(some, load[some], strict=True), 1.0)
     weight = most * jobs.w[job] / ceiling
@@ -82,11 +89,11 @@ def _relax(
         for charge in charges:
             program.at_most([*zip(some, charge[some], strict=True), (count + j, -1.0)], 0.0)
     x, bound = program.solve(budget)
-    return x[:count] * most, bound * ceiling * (1 - 1e-13)
+    return x[:count] * most, bound * ceiling * (1 - ROUNDING_OF_COST)
 
 
 def _roundings(jobs: Jobs, edges: Floats, shares: _Shares, fraction: Floats) -> Iterator[Schedule]:
-    used = fraction > 1e-9
+    used = fraction > LEAST_FRACTION
     job, kind, interval = shares.job[used], shares.kind[used], shares.interval[used]
     start, fraction = shares.start[used], fraction[used]
     fraction = fraction / np.bincount(job, fraction)[job]
@@ -97,5 +104,5 @@ def _roundings(jobs: Jobs, edges: Floats, shares: _Shares, fraction: Floats) -> 
         variants.append(jobs.confined(kind[chosen]))
         yield smith_schedule(variants[-1])
     progress = progress_of(job, start, np.minimum(edges[interval + 1], start + fraction * p), fraction)
-    for alpha in np.linspace(0.05, 1.0, 20):
+    for alpha in ALPHAS:
         yield from (listed(variant, progress.alpha_points(alpha)) for variant in variants)

@@ -11,6 +11,9 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from baselines.linear_program import groups
 from ptas.arrays import Floats, Ints
 
+STEPS_OF_COST = 2**36
+"""The matching gets whole costs, from 1 up to about this."""
+
 
 def round_assignment(job: Ints, bin_of: Ints, fraction: Floats, size: Floats, cost: Floats) -> Ints:
     """For each job, one of its options, given fractions that sum to 1 per job.
@@ -29,6 +32,6 @@ def round_assignment(job: Ints, bin_of: Ints, fraction: Floats, size: Floats, co
         first_slot += int(top[-1]) + 1
     rows, slots = np.array(list(edges)).T
     # Whole numbers, as the matching can cycle on rounded costs; plus 1, as 0 means no edge.
-    weight = np.round(cost[list(edges.values())] / (cost.max() or 1.0) * 2**36) + 1
+    weight = np.round(cost[list(edges.values())] / (cost.max() or 1.0) * STEPS_OF_COST) + 1
     matched = min_weight_full_bipartite_matching(coo_array((weight, (rows, slots))).tocsr())
     return np.array([edges[edge] for edge in zip(*matched, strict=True)])

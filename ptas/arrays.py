@@ -13,6 +13,8 @@ SPARE_TERMS = 256
 """Added to every count, for the few operations around a sum."""
 ROUNDING_OF_COST = 1e-13
 """By what share a cost can change when it is summed in another order."""
+ROUNDING_OF_TIME = 2.0**-50
+"""By what share a time can be off after a few operations."""
 A_HAIR = 1e-12
 """A share that is far above the rounding of a few operations, and far below any gap that we report."""
 

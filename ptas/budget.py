@@ -16,6 +16,8 @@ WORK_BETWEEN_LOOKS_AT_MEMORY = 2e6
 """About 2 ms, in which a run cannot fill more than a few megabytes. A look takes 12 µs."""
 BYTES_PER_MODULE = 60_000
 """What importing a module takes: the mean over the 380 that scipy.optimize brings in."""
+WALL_PER_CPU_SECOND = 20
+"""The most that a crowded machine is taken to slow a run."""
 
 
 class Budget:
@@ -132,7 +134,7 @@ class Budget:
     @property
     def wall_allowance(self) -> float:
         """A limit for solvers that count wall time. Under a CPU budget a busy machine must not trip it."""
-        return self.remaining * (20 if self.counts_cpu else 1)
+        return self.remaining * WALL_PER_CPU_SECOND if self.counts_cpu else self.remaining
 
     def check(self, work: float = 0.0) -> None:
         """Stop the run if its time or memory is spent, and otherwise count the work that comes next."""

@@ -7,8 +7,13 @@ from baselines.exact.event_orders import best_event_order
 from baselines.exact.finished_sets import best_priority_list
 from baselines.exact.sequences import best_sequences
 from ptas import Instance, Result
+from ptas.arrays import ROUNDING_OF_COST
 from ptas.budget import Budget
 from ptas.result import conclude
+
+MOST_JOBS = 16
+MOST_PREEMPTIVE_JOBS_ON_ONE = 20
+MOST_PREEMPTIVE_JOBS_ON_SEVERAL = 6
 
 
 def exact(instance: Instance, budget: Budget) -> Result:
@@ -16,7 +21,10 @@ def exact(instance: Instance, budget: Budget) -> Result:
     n = instance.n
     r = instance.r.copy()
     w = instance.w.copy()
-    require_size(n, 16 if not instance.preemptive else 20 if instance.machines == 1 else 6, "jobs")
+    most_preemptive = (
+        MOST_PREEMPTIVE_JOBS_ON_ONE if instance.machines == 1 else MOST_PREEMPTIVE_JOBS_ON_SEVERAL
+    )
+    require_size(n, most_preemptive if instance.preemptive else MOST_JOBS, "jobs")
     p = instance.p if instance.unrelated else np.tile(instance.p[:, None], min(instance.machines, n))
     if not instance.preemptive:
         schedule, bound = best_sequences(p, r, w, budget)
@@ -24,4 +32,4 @@ def exact(instance: Instance, budget: Budget) -> Result:
         schedule, bound = best_priority_list(p[:, 0].copy(), r, w)
     else:
         schedule, bound = best_event_order(p, r, w, budget)
-    return conclude(instance, schedule, bound * (1 - 1e-13), "exhaustive search")
+    return conclude(instance, schedule, bound * (1 - ROUNDING_OF_COST), "exhaustive search")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ptas import Schedule
-from ptas.arrays import Floats
+from ptas.arrays import A_HAIR, Floats
 
 
 class Run(NamedTuple):
@@ -42,7 +42,7 @@ def play(p: Floats, r: Floats, runs: list[Run]) -> Schedule:
         for j, i in machine_of.items():
             if p[j, i] == 0:
                 pieces.append((j, i, r[j], r[j]))
-            elif (done := min(left[j], length / p[j, i])) > 1e-12:
+            elif (done := min(left[j], length / p[j, i])) > A_HAIR:
                 start = max(ready[j], free[i])
                 ready[j] = free[i] = start + done * p[j, i]
                 left[j] -= done

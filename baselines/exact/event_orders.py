@@ -15,7 +15,7 @@ from scipy.sparse import csc_array
 from baselines.errors import SolverFailed
 from baselines.exact.assignments import Run, assignments, play
 from ptas import Schedule
-from ptas.arrays import Floats
+from ptas.arrays import A_HAIR, Floats
 from ptas.budget import Budget
 from ptas.linear import dual_bound
 
@@ -81,7 +81,7 @@ class _Search:
             left = [j for j in self.jobs if j not in events[:k]]
             weight = float(self.w[left].sum())
             open_jobs = tuple(j for j in left if self.r[j] <= dates[released - 1])
-            phases.append(_Phase(open_jobs, weight, min(dates[released], self.cost / weight) * (1 + 1e-12)))
+            phases.append(_Phase(open_jobs, weight, min(dates[released], self.cost / weight) * (1 + A_HAIR)))
         return phases
 
     def _bound(self, events: tuple[int, ...]) -> float:

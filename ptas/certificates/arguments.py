@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ptas.budget import Budget
-from ptas.certificates.exact import roughly
+from ptas.certificates.exact import ALL_DIGITS, roughly
 from ptas.certificates.multipliers import multipliers
 from ptas.certificates.verifier import (
     GRAINS,
@@ -62,7 +62,7 @@ def price_content(subject: Subject, part: Part, units: tuple[float, float], budg
     edges = [Fraction(0)]
     rates = list[list[Fraction]]()
     for step, edge in enumerate(prices.edges[1:-1].tolist()):
-        end = roughly(edge * time, 15)
+        end = roughly(edge * time, ALL_DIGITS)
         rate = [roughly(x * weight) for x in prices.rate[:, step].tolist()]
         if rates and rates[-1] == rate:
             edges[-1] = end
@@ -77,7 +77,10 @@ def price_content(subject: Subject, part: Part, units: tuple[float, float], budg
     }
     if subject.preemptive:
         content["multipliers"] = [
-            [[roughly(until * time, 15), roughly(worth * time * weight, 15)] for until, worth in own]
+            [
+                [roughly(until * time, ALL_DIGITS), roughly(worth * time * weight, ALL_DIGITS)]
+                for until, worth in own
+            ]
             for own in multipliers(part.jobs, prices, budget)
         ]
     return content

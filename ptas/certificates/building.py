@@ -15,7 +15,7 @@ import numpy as np
 from ptas.bounds.cheap import flattered_jobs
 from ptas.budget import Budget
 from ptas.certificates.arguments import Argument, Subject, price_content, search_argument, simple_argument
-from ptas.certificates.exact import exact_jobs, exact_pieces, exactly, roughly, rounded
+from ptas.certificates.exact import ALL_DIGITS, exact_jobs, exact_pieces, exactly, roughly, rounded
 from ptas.certificates.verifier import FORMAT, MOST_VALUES, cost_of, digest
 from ptas.errors import LimitReached
 from ptas.hybrid.loop import POLISH
@@ -164,7 +164,7 @@ class _Builder:
         unit = math.prod(self._units(part))
         is_whole = part.is_whole and self.subjects[k].unit > SAME_UNIT * unit
         claim = part.bound - NEARLY_ONE if is_whole else part.bound * (1 - ROUNDING_OF_CLAIM)
-        return self._shift(k) + roughly(claim * unit, 15)
+        return self._shift(k) + roughly(claim * unit, ALL_DIGITS)
 
     def _search(self, k: int, part: Part, aim: Fraction, most_states: int) -> Fraction:
         """Try to prove `aim` for part k by a search. Returns how much its bound has risen."""

@@ -11,6 +11,9 @@ from ptas.instance import Instance
 from ptas.schedule import Schedule
 
 _WIDE = Context(350)
+ALL_DIGITS = 15
+"""Those that every float keeps."""
+LONGEST_PLAIN_INTEGER = 10**20
 
 
 def exactly(value: float) -> Fraction:
@@ -52,7 +55,7 @@ def json_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return "[" + ",".join(map(json_text, value)) + "]"
     if isinstance(value, Fraction):
-        if value.denominator == 1 and value < 10**20:
+        if value.denominator == 1 and value < LONGEST_PLAIN_INTEGER:
             return str(value.numerator)
         return str(_WIDE.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(_WIDE))
     return str(value) if type(value) is int else json.dumps(value)

@@ -15,6 +15,8 @@ from ptas.files.writing import require_writable, write_atomically, write_jobs
 from ptas.instance import Instance
 from ptas.result import OPTIMALITY_TOLERANCE, Objective, Result
 
+LAST_DIGIT = 1e-15
+
 
 def require_certificate_path(path: str | os.PathLike[str], keep: Path | None = None) -> None:
     """Any name will do, so only the folder is checked."""
@@ -38,7 +40,7 @@ def write_certificate(
     bound: Fraction = certificate["lower_bound"]
     released = Fraction(certificate["cost"]) - exactly(result.flow_time or 0.0)
     own, run = (bound - released, result.flow_bound) if objective == "flow" else (bound, result.lower_bound)
-    if own < (run or 0.0) * (1 - OPTIMALITY_TOLERANCE) - 1e-15 * result.cost:
+    if own < (run or 0.0) * (1 - OPTIMALITY_TOLERANCE) - LAST_DIGIT * result.cost:
         cause = f" ({budget.stopped_by})" if budget.stopped_by else ""
         message = f"the certificate proves {float(own):,.12g}, less than the run's bound {run:,.12g}{cause}"
         warnings.warn(message, WeakerCertificate, stacklevel=3)

@@ -6,7 +6,7 @@ The dearest price that it pays at C makes this exact, and each such λ serves fo
 
 import numpy as np
 
-from ptas.arrays import Floats
+from ptas.arrays import A_HAIR, Floats
 from ptas.bounds.prices import Prices
 from ptas.bounds.purchases import Windows, open_windows, purchases
 from ptas.budget import Budget
@@ -14,6 +14,10 @@ from ptas.jobs import Jobs
 
 MOST_PIECES = 200
 LOOKS_AHEAD = 4.0 ** -np.arange(1, 14, 2)
+"""Where multipliers are tried, as shares of the completion times that are not yet covered."""
+FIRST_TOLERANCE = 1e-11
+LOOSENING = 10
+"""The share of the least value that may be lost grows by this factor whenever no multiplier gets further."""
 
 
 def multipliers(jobs: Jobs, prices: Prices, budget: Budget) -> list[list[tuple[float, float]]]:
@@ -25,21 +29,25 @@ def multipliers(jobs: Jobs, prices: Prices, budget: Budget) -> list[list[tuple[f
 
 
 def _cover(copies: Jobs, prices: Prices, least: float, budget: Budget) -> list[tuple[float, float]]:
+    """Cover the completion times of one job, each time by the multiplier that gets furthest.
+
+    `copies` holds that job once for each look ahead, and `least` is its least value.
+    """
     since = float(copies.r[0] + copies.fastest[0])
     last = least / copies.w[0]
     pieces: list[tuple[float, float]] = []
-    tolerance = 1e-11
+    tolerance = FIRST_TOLERANCE
     while since < last and len(pieces) < MOST_PIECES and tolerance < 1:
-        ahead = since + (last - since) * LOOKS_AHEAD + 1e-12 * since
+        ahead = since + (last - since) * LOOKS_AHEAD + A_HAIR * since
         worths = purchases(copies, prices, Windows(ahead, ahead), np.ones(copies.n), budget).worth
         until, worth = max(
             (_reach(copies, prices, x, since, least * (1 - tolerance)), x) for x in set(worths.tolist())
         )
-        if until > since * (1 + 1e-12):
+        if until > since * (1 + A_HAIR):
             since = min(until, last)
             pieces.append((since, worth))
         else:
-            tolerance *= 10
+            tolerance *= LOOSENING
     return pieces
 
 
@@ -50,7 +58,7 @@ def _reach(job: Jobs, prices: Prices, worth: float, since: float, floor: float) 
     gain = np.maximum((worth / job.p[0][:, None] - prices.rate).max(axis=0), 0.0)
     slope = w - gain[np.searchsorted(edges, times[:-1], "right") - 1]
     value = w * r + worth + np.append(0.0, np.cumsum(slope * np.diff(times)))
-    below = np.flatnonzero((value < floor * (1 - 1e-12)) & (times >= since))
+    below = np.flatnonzero((value < floor * (1 - A_HAIR)) & (times >= since))
     if not below.size:
         return float(times[-1])
     k = below[0]

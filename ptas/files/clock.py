@@ -17,6 +17,8 @@ from ptas.files.times import CLOCK_CHANGE, are_offsets, counts_minutes, duration
 from ptas.instance import FIELD_NAMES
 
 _GIVE_A_UNIT = f"give --unit {'|'.join(SECONDS_IN)}"
+CELLS_LOOKED_AT = 10_000
+NEARLY_A_YEAR = 0.9 * YEAR
 
 
 class Times(NamedTuple):
@@ -128,7 +130,7 @@ def _doubt_stamps(table: Table, position: int, stamps: Stamps, notes: list[str])
 def _doubt_text(table: Table, position: int, seconds: Floats, is_duration: bool, notes: list[str]) -> None:
     """For times that have a second reading: 5:30 as minutes and seconds, or 25/01/31 with the year first."""
     title = table.header[position]
-    cells = [str(cell).strip() for cell in table.columns[position][:10_000]]
+    cells = [str(cell).strip() for cell in table.columns[position][:CELLS_LOOKED_AT]]
     short = next((cell for cell in cells if re.fullmatch(r"\d+:\d\d", cell)), None)
     in_doubt = stated_unit(title) in ("minutes", "seconds") or any(cell.count(":") > 1 for cell in cells)
     if is_duration and short and in_doubt and not counts_minutes(title):
@@ -136,7 +138,7 @@ def _doubt_text(table: Table, position: int, seconds: Floats, is_duration: bool,
             f"{WARNING}{short!r} under {title!r} was read as hours and minutes; "
             "for minutes and seconds, write (mm:ss) in the header"
         )
-    if re.match(r"\d\d([./-])\d\d\1\d\d\b", cells[0]) and np.ptp(seconds) > 0.9 * YEAR:
+    if re.match(r"\d\d([./-])\d\d\1\d\d\b", cells[0]) and np.ptp(seconds) > NEARLY_A_YEAR:
         notes.append(
             f"{WARNING}dates such as {cells[0]!r} were read with the year last, and span "
             f"{np.ptp(seconds) / YEAR:.0f} years; if the year comes first, write it with four digits"

@@ -21,15 +21,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ROWS_BESIDE_THE_JOBS = 1000
+"""Room for a title, a header and comments."""
+BYTES_LOOKED_AT = 200
 
 
 def require_size(size: int, verb: str = "holds") -> None:
     if size > MAX_BYTES:
-        raise InputError(f"the file {verb} more than the limit of {MAX_BYTES >> 20} MB")
+        raise InputError(f"the file {verb} more than the limit of {MAX_BYTES // 2**20} MB")
 
 
 def require_rows(rows: int) -> None:
-    if rows > MAX_JOBS + 1000:  # room for a title, a header and comments
+    if rows > MAX_JOBS + ROWS_BESIDE_THE_JOBS:
         raise InputError(f"the file has more rows than the limit of {MAX_JOBS:,} jobs")
 
 
@@ -54,8 +57,9 @@ def text_of(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """Decode by the byte-order mark, else as UTF-8 or UTF-16, else as a code page, which is noted."""
     stated = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     encoding = stated
-    if not stated and content[:200].count(0) > len(content[:200]) / 4:
-        encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    start = content[:BYTES_LOOKED_AT]
+    if not stated and start.count(0) > len(start) / 4:  # in UTF-16, every second byte of Latin text is 0
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or "utf-8")
     except LookupError:

@@ -18,6 +18,7 @@ _NUMBERS_APART = re.compile(r"[-+\d.,eE]*\d +[-+.]?\d[-+\d.,eE ]*")
 _RULE = re.compile(r"(?=.*(?:--|==|:-|-:|[─━═]|-\|-))[-=:+|_ \t─-╿]+|\(\d+ rows?\)")
 """A line that only draws a table, as in Markdown, or the count of rows that a database prints below one."""
 _DRAWN_BARS = str.maketrans("│┃║", "|||")
+CHARACTERS_LOOKED_AT = 2**16
 
 
 def delimited_table(
@@ -30,7 +31,7 @@ def delimited_table(
     if re.search(r"^[ \t]*[│┃║]", text[: 2**12], re.MULTILINE):
         text = text.translate(_DRAWN_BARS)
     is_named = (lambda _: False) if options.fields else is_header
-    delimiter = declared[1] if declared else _delimiter(text[: 2**16], is_named)
+    delimiter = declared[1] if declared else _delimiter(text[:CHARACTERS_LOOKED_AT], is_named)
     if delimiter:
         rows, lines = _rows(text, delimiter)
     else:
@@ -50,7 +51,11 @@ def _without_semicolon_remarks(text: str) -> str:
 
 
 def _first_line(text: str) -> tuple[Row, int]:
-    return next((line.split(), k) for k, line in enumerate(text[: 2**16].splitlines(), 1) if line.strip())
+    return next(
+        (line.split(), k)
+        for k, line in enumerate(text[:CHARACTERS_LOOKED_AT].splitlines(), 1)
+        if line.strip()
+    )
 
 
 def _rows(text: str, delimiter: str) -> tuple[list[Row], list[int]]:

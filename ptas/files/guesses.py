@@ -21,6 +21,9 @@ _SOUNDS_LIKE_ANOTHER_TIME = re.compile(r"(?i)limit|req|wait|due|dead|start|begin
 CELLS_LOOKED_AT = 100
 TELLING_ROWS = 3
 """With fewer jobs, any numbers may rise or count by chance."""
+WIDEST_USUAL_ROW = 5
+FAR_FROM_ZERO = 10
+"""Ids may begin at this many times their own range, or more."""
 
 
 def no_processing_time(table: Table) -> Unclear:
@@ -89,7 +92,7 @@ def _without_a_header(table: Table) -> Iterator[Guess]:
             yield from (Guess(fields, first_line) for fields in _orders_of_fields(columns))
         elif len(top) != len(second):
             yield Guess(["p", "r", "w"], first_line, transposed=True)
-    if len(second) > max(5, len(table.lines) + 1) and all(map(is_value, second)):
+    if len(second) > max(WIDEST_USUAL_ROW, len(table.lines) + 1) and all(map(is_value, second)):
         yield Guess(["p", "r", "w"], transposed=True)
     elif not counts or top[counts[0]] != rows_below or not is_value(top[0]):
         columns = [[first, *cells] for first, cells in zip(table.header, table.columns, strict=True)]
@@ -130,7 +133,7 @@ def _counts_like_ids(numbers: Floats) -> bool:
     if len(numbers) < TELLING_ROWS or (numbers % 1).any() or numbers[0] < 1:
         return False
     steps = np.diff(numbers)
-    return bool((steps == 1).all() or ((steps > 0).all() and 10 * np.ptp(numbers) < numbers[0]))
+    return bool((steps == 1).all() or ((steps > 0).all() and FAR_FROM_ZERO * np.ptp(numbers) < numbers[0]))
 
 
 def _numbers(cells: Sequence[Any]) -> Floats | None:

@@ -29,6 +29,8 @@ from ptas.files.totals import is_label_of_totals
 Settings = dict[str, Any]
 _COUNTS = {"n": "n", "jobs": "n", "m": "machines", "machines": "machines"}
 MOST_FIELDS = 2000  # a longer table is not tried as a row per field
+LONGEST_JOB_LIKE_NAME = 6
+"""A longer name of a field, such as duration, is surely no name of a job."""
 
 
 def laid_out(
@@ -77,7 +79,9 @@ def _heads_jobs(rows: Sequence[Row]) -> bool:
     corner, *labels = (plain(row[first] or "") for row in rows if len(row) > first)
     fields = [label for label in labels if field_of(label)]
     if any(field_of(label) == "p" for label in fields):  # jobs, too, may be named p, q and r
-        return len(fields) == len(labels) or (3 * len(fields) >= len(labels) and max(map(len, fields)) > 6)
+        a_third_are_fields = 3 * len(fields) >= len(labels)
+        has_telling_name = max(map(len, fields)) > LONGEST_JOB_LIKE_NAME
+        return len(fields) == len(labels) or (a_third_are_fields and has_telling_name)
     return corner.startswith("machine") or all(re.fullmatch(r"machine\d+", label) for label in labels)
 
 
@@ -97,7 +101,7 @@ def by_labels(rows: Sequence[Row], is_header: IsHeader) -> Table | None:
     own = [row for row in wide[1:] if not is_label_of_totals(row[0])]
     labels, ids = [id_text(row[0]) for row in own], [id_text(cell) for cell in wide[0][1:]]
     counted = labels in ([str(k + start) for k in range(len(labels))] for start in (0, 1))
-    has_ids = bool(re.search("job|task", corner[7:])) or all(
+    has_ids = bool(re.search("job|task", corner[len("machine") :])) or all(
         len(job) < 2 or re.search(r"\d", job) or is_label_of_totals(job) for job in ids
     )
     as_machines = all(machine_number(label) is not None and plain(label)[0] == "m" for label in labels)

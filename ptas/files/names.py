@@ -45,6 +45,8 @@ UNIT_OF = _SHORT | {word: unit for unit in SECONDS_PER for word in (unit, unit[:
 _UNIT_SUFFIX = re.compile(rf"(?:[\s_/,-]+(?:in[\s_]+)?|(?<=[a-z])(?=[A-Z]))((?i:{'|'.join(UNIT_OF)}))\.?$")
 _SACCT_UNITS = {"elapsedraw": "seconds", "cputimeraw": "seconds", "timelimitraw": "minutes"}
 _PER_MACHINE = re.compile(r"(?:pj?|pij|durations?|processing|processingtimes?)?(?:m|machine)?(\d+)j?")
+LAST_PLACE = 1000
+MOST_DIGITS_OF_A_MACHINE = 8
 
 
 def plain(name: object) -> str:
@@ -58,7 +60,7 @@ def rank_of(name: object) -> tuple[str, int, int] | None:
     if known := _RANKS.get(plain(name)):
         return known
     bare = _RANKS.get(plain(_UNIT_SUFFIX.sub("", str(name))))  # as in duration_ms
-    return (bare[0], max(bare[1], LOG_NAMES), 1000) if bare and bare[0] in "pr" else None
+    return (bare[0], max(bare[1], LOG_NAMES), LAST_PLACE) if bare and bare[0] in "pr" else None
 
 
 def field_of(name: object) -> str | None:
@@ -77,7 +79,9 @@ def machine_number(name: object) -> int | None:
     text = plain(name)
     match = _PER_MACHINE.fullmatch(text)
     is_one_number = match and match[1] in unicodedata.normalize("NFKC", str(name))  # unlike in P1,0,9
-    return int(match[1]) if match and is_one_number and not text[0].isdigit() and len(match[1]) < 9 else None
+    if not match or not is_one_number or text[0].isdigit() or len(match[1]) > MOST_DIGITS_OF_A_MACHINE:
+        return None
+    return int(match[1])
 
 
 def stated_unit(name: str) -> str | None:

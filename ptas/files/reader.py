@@ -34,6 +34,9 @@ if TYPE_CHECKING:
 
     Source = str | os.PathLike[str] | pd.DataFrame
 
+LATE_START = 5
+"""A first release after this many times the length of a schedule gets a note."""
+
 
 class Reading(NamedTuple):
     instance: Instance
@@ -244,4 +247,4 @@ def _ids(table: Table, position: int | None) -> list[str] | None:
 def _starts_late(instance: Instance) -> bool:
     work = instance.p.reshape(instance.n, -1).min(axis=1)
     span = np.ptp(instance.r) + max(work.sum() / instance.machines, work.max())
-    return bool(instance.r.min() > 5 * span)
+    return bool(instance.r.min() > LATE_START * span)

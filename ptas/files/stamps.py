@@ -16,6 +16,9 @@ UNIX_TIMES = 1e9, 2.5e9
 YEAR = 365.25 * SECONDS_PER["days"]
 _DATE_IN_HEADER = re.compile(r"(?<!up)date|datum|day", re.IGNORECASE)
 _COMPACT = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
+ABSURD_TIME = 1000 * YEAR
+TEN_YEARS_IN_DAYS = 3660
+YEARS = range(1990, 2050)
 
 
 class Stamps(NamedTuple):
@@ -29,7 +32,7 @@ def stamps_in(header: str, numbers: Floats, unit: str | None) -> Stamps | None:
     """What the numbers are, if they are surely dates, and not times in the `unit` of the durations."""
     if _DATE_IN_HEADER.search(header) and may_be_days(numbers):
         return Stamps("a spreadsheet's day numbers", numbers, "days")
-    is_absurd = bool(unit and numbers.min() * SECONDS_PER[unit] > 1000 * YEAR)
+    is_absurd = bool(unit and numbers.min() * SECONDS_PER[unit] > ABSURD_TIME)
     if (is_absurd or _DATE_IN_HEADER.search(header)) and (seconds := _compact_dates(numbers)) is not None:
         return Stamps("dates without separators", seconds, "seconds")
     if is_absurd and (own := unix_unit(numbers)):
@@ -39,19 +42,17 @@ def stamps_in(header: str, numbers: Floats, unit: str | None) -> Stamps | None:
 
 def may_be_days(numbers: Floats) -> bool:
     return bool(
-        DAY_NUMBERS[0] <= numbers.min() and numbers.max() <= DAY_NUMBERS[1] and np.ptp(numbers) < 3660
+        DAY_NUMBERS[0] <= numbers.min()
+        and numbers.max() <= DAY_NUMBERS[1]
+        and np.ptp(numbers) < TEN_YEARS_IN_DAYS
     )
 
 
 def unix_unit(numbers: Floats) -> str | None:
     """The unit in which these would be Unix times."""
     for unit in "seconds", "milliseconds", "microseconds", "nanoseconds":
-        if (
-            UNIX_TIMES[0]
-            <= numbers.min() * SECONDS_PER[unit]
-            <= numbers.max() * SECONDS_PER[unit]
-            <= UNIX_TIMES[1]
-        ):
+        seconds = numbers * SECONDS_PER[unit]
+        if UNIX_TIMES[0] <= seconds.min() and seconds.max() <= UNIX_TIMES[1]:
             return unit
     return None
 
@@ -59,7 +60,10 @@ def unix_unit(numbers: Floats) -> str | None:
 def _compact_dates(numbers: Floats) -> Floats | None:
     """In seconds since 1970."""
     digits = len(f"{numbers.min():.0f}")
-    if digits not in _COMPACT or (numbers % 1).any() or not 1990 <= numbers.min() / 10 ** (digits - 4) < 2050:
+    if digits not in _COMPACT or (numbers % 1).any():
+        return None
+    first_year = int(f"{numbers.min():.0f}"[:4])
+    if first_year not in YEARS:
         return None
     distinct, place = np.unique(numbers, return_inverse=True)
     try:

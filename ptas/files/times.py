@@ -72,7 +72,7 @@ def seconds_of(cell: Any, without_hours: bool = False) -> float | None:
         return 3600 * hours + 60 * int(match[2]) + float(match[3] or 0)
     if match := _DAYS_AND_CLOCK.fullmatch(text):
         clock = seconds_of(match[2])
-        return None if clock is None else 86400 * int(match[1]) + clock
+        return None if clock is None else SECONDS_PER["days"] * int(match[1]) + clock
     if match := _ISO.fullmatch(text):
         return sum(
             float(amount or 0) * size

@@ -30,6 +30,7 @@ _STATISTICS: dict[str, Callable[[Floats], Any]] = {
     "std|stdev|stddev|sd|standarddeviation": lambda values: np.std(values, ddof=len(values) > 1),
 }
 NEAR_THE_END = 3
+ROUNDING_OF_A_TOTAL = 0.005
 
 
 def is_label_of_totals(cell: object) -> bool:
@@ -120,7 +121,7 @@ def _without_summary(table: Table, times: int, labels: int, notes: list[str]) ->
 
 
 def _fits(value: float, figure: float) -> bool:
-    return figure > 0 and math.isclose(value, figure, rel_tol=0.005)
+    return figure > 0 and math.isclose(value, figure, rel_tol=ROUNDING_OF_A_TOTAL)
 
 
 def _labels(table: Table, ids: int | None) -> dict[int, str]:

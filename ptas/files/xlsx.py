@@ -127,4 +127,4 @@ def _letters(column: int) -> str:
 
 
 def _column(letters: bytes) -> int:
-    return int(sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters))))
+    return int(sum((letter - ord("A") + 1) * 26**k for k, letter in enumerate(reversed(letters))))

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ptas.arrays import roundoff
+from ptas.arrays import ROUNDING_OF_TIME, roundoff
 from ptas.bounds.prices import no_prices
 from ptas.budget import Budget
 from ptas.hybrid.means import Means
@@ -25,7 +25,6 @@ from ptas.standing import Standing
 QUICK_TO_RESTART = 300
 SHARE_WORTH_A_RESTART = 0.1
 """A part of more jobs is joined with the next only if that share of its gap is at stake."""
-ROUNDING_OF_ROOM = 2.0**-50
 ERRORS_OF_A_GAP = 8
 """No tolerance is below this many times the rounding of a sum over the jobs."""
 NEARLY_ONE = 0.99
@@ -52,7 +51,7 @@ class Part(Standing):
         self.time_unit, self.weight_unit = self._units.time_unit, self._units.weight_unit
         self.joined: list[tuple[range, Part | None]] = []
         """The parts that it was joined from, for as long as its bound is only the sum of theirs."""
-        self._room = (next_release - origin) / self.time_unit * (1 + ROUNDING_OF_ROOM)
+        self._room = (next_release - origin) / self.time_unit * (1 + ROUNDING_OF_TIME)
         self._cost_unit = self.time_unit * self.weight_unit
         self._released = float(np.sum(self.jobs.w * self.jobs.r))
         self._not_counted = self._released if on_flow else 0.0

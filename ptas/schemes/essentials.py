@@ -9,6 +9,8 @@ from ptas.instance import Instance
 from ptas.jobs import jobs_of
 from ptas.schedule import Schedule, joined
 
+ORDINARY_EXPONENT = 64
+
 
 class Essentials:
     """Sets aside, at no loss, the jobs that can end at their release date and the jobs of no weight."""
@@ -68,4 +70,4 @@ class Essentials:
 def _unit(largest: float) -> float:
     """1 at ordinary scales, and otherwise a power of two, by which division is exact."""
     exponent = math.frexp(largest)[1]
-    return 1.0 if abs(exponent) < 64 else 2.0**exponent
+    return 1.0 if abs(exponent) < ORDINARY_EXPONENT else 2.0**exponent

@@ -52,7 +52,8 @@ def _steps(best: SchemeRun, eps: float, by_counts: bool) -> Iterator[None]:
     jobs = best.jobs
     best.prove(*cheap_bound(jobs))
     for last in (3 * 4**exponent for exponent in count()):
-        best.precision = delta = last ** (-1 / 5) if by_counts else (3 / last) ** (1 / 7)
+        delta = last ** (-1 / 5) if by_counts else (3 / last) ** (1 / 7)  # so that K = 1/δ⁵, or 3/δ⁷
+        best.precision = delta
         plan = delayed_spt(jobs, delta)
         best.offer(plan, "lemmas")
         if last >= jobs.n:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ptas import highs
-from ptas.arrays import ROUNDING_OF_COST, Floats, Ints
+from ptas.arrays import ROUNDING_OF_COST, ROUNDING_OF_TIME, Floats, Ints
 from ptas.bounds.purchases import Windows
 from ptas.budget import Budget
 from ptas.decompose import lawler_labetoulle, mcnaughton
@@ -27,7 +27,6 @@ BYTES_PER_SHARE = 2000
 PENALTY_MARGIN = 10.0
 """Work left undone costs the program this many times the delay that it causes."""
 SOLVER_TOLERANCE = 1e-10
-ROUNDING_OF_EDGES = 2.0**-50
 WORK_PER_SOLVE = 1.5e6
 WORK_PER_PIVOT = 5000
 WORK_PER_PIVOT_AND_ROW = 10
@@ -48,7 +47,7 @@ class Timeline(NamedTuple):
     @property
     def longest(self) -> Floats:
         """The most that each interval can last."""
-        lengths: Floats = self.high[1:] - self.low[:-1] + ROUNDING_OF_EDGES * self.high[1:]
+        lengths: Floats = self.high[1:] - self.low[:-1] + ROUNDING_OF_TIME * self.high[1:]
         return lengths
 
 
@@ -193,7 +192,7 @@ def _constraints(items: Jobs, windows: Windows, line: Timeline, shares: Shares) 
         entries.append((rows, lateness_column[line.item[edge]], values))
     row, column, value = map(np.concatenate, zip(*entries, strict=True))
 
-    length = np.diff(line.low) + ROUNDING_OF_EDGES * line.high[1:]
+    length = np.diff(line.low) + ROUNDING_OF_TIME * line.high[1:]
     capacity = length[interval_of_row] / longest[interval_of_row]
     limit = np.concatenate([capacity, -np.ones(n), np.zeros(n), (earliest - items.fastest / 2) / latest])
     return csc_array((value, (row, column)), (len(limit), len(job) + 2 * n)), limit

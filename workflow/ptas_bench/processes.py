@@ -20,16 +20,20 @@ import psutil
 _SET_SIGNAL_ON_PARENT_DEATH = 1
 _SET_CHILD_SUBREAPER = 36
 _GET_CHILD_SUBREAPER = 37
+OVERRUN = 1.25
+SECONDS_OF_GRACE = 2
+OVERRUN_WITH_A_SCHEDULE = 1.05
+SECONDS_OF_GRACE_WITH_A_SCHEDULE = 0.2
 
 
 def allowed_seconds(time_limit: float) -> float:
     """An algorithm that keeps its own limit needs a little longer to hand in its result."""
-    return 1.25 * time_limit + 2
+    return OVERRUN * time_limit + SECONDS_OF_GRACE
 
 
 def allowed_seconds_with_a_schedule(time_limit: float) -> float:
     """For a run that has handed in a schedule already, and may be about to hand in its last."""
-    return 1.05 * time_limit + 0.2
+    return OVERRUN_WITH_A_SCHEDULE * time_limit + SECONDS_OF_GRACE_WITH_A_SCHEDULE
 
 
 def ending_of(exit_code: int) -> str:

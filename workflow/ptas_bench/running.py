@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ptas import InputError, Instance, InvalidResult, Result, Schedule
 from ptas.budget import Budget
 from ptas.problems import Problem
-from ptas.result import Objective, conclude, status_of
+from ptas.result import OPTIMALITY_TOLERANCE, Objective, conclude, status_of
 from ptas_bench.algorithms import Algorithm
 
 
@@ -147,7 +147,7 @@ def _checked(instance: Instance, found: object, eps: float | None) -> Result:
             return conclude(instance, schedule, float(bound), "the plug-in", eps=eps)
         case Result():
             checked = conclude(instance, found.schedule, found.lower_bound, eps=eps)
-            if not math.isclose(found.cost, checked.cost, rel_tol=1e-9):
+            if not math.isclose(found.cost, checked.cost, rel_tol=OPTIMALITY_TOLERANCE):
                 raise InvalidResult(
                     f"it reports the cost {found.cost!r}, but its schedule costs {checked.cost!r}"
                 )

@@ -4,6 +4,8 @@ Worst cases sit on ties, which noise never finds. So most moves make a tie, or c
 once so that a tie survives. None of them knows an algorithm.
 """
 
+from enum import IntEnum
+
 import numpy as np
 
 from ptas.arrays import Floats
@@ -24,7 +26,28 @@ from ptas_bench.adversary.genes import (
     Shape,
 )
 
-MOVES = 17
+
+class Move(IntEnum):
+    SCALE_ONE = 0
+    COPY_VALUE = 1
+    SCALE_TIES = 2
+    SCALE_LATER_JOBS = 3
+    SCALE_TIME = 4
+    SPLIT = 5
+    CLONE = 6
+    RELEASE_AT_AN_EVENT = 7
+    LENGTHEN = 8
+    HAND_OVER_WORK = 9
+    TIE_WITH_WORK_LEFT = 10
+    SHIFT_AND_TIE = 11
+    MAKE_INSTANT = 12
+    LEAP = 13
+    AMBUSH = 14
+    REORDER_INPUT = 15
+    REORDER_RIVAL = 16
+
+
+MOVES = len(Move)
 NUDGE = 2e-7
 """The share by which a copied value is off. It outweighs the hairs of a hundred places in the input."""
 TIED = 1e-5
@@ -35,6 +58,10 @@ DECADES = 3.5
 DRIFT_DECADES = 1.5
 JUMP = 0.4
 """A value that has changed by a greater share has not drifted."""
+BESIDE = 0.25
+"""Places in a list are whole numbers, so adding this puts a job next to another."""
+NUDGES_IN_A_RATIO = 10
+"""A tie of two ratios is made of several numbers, each with its own nudge, and must outweigh them."""
 MOST_DRAWS = 6
 MOST_HANDED_OVER = 0.9
 # The chances of the variants of a move.
@@ -56,38 +83,38 @@ def apply_move(genes: Floats, shape: Shape, j: int) -> None:
     k = _another(genes, j)
     column = _column(shape)
     move = np.random.randint(MOVES)
-    if move == 0:
+    if move == Move.SCALE_ONE.value:
         _scale_one(genes, j, column)
-    elif move == 1:
+    elif move == Move.COPY_VALUE.value:
         _copy_value(genes, j, k, column)
-    elif move == 2:
+    elif move == Move.SCALE_TIES.value:
         _scale_ties(genes, j, column)
-    elif move == 3:
+    elif move == Move.SCALE_LATER_JOBS.value:
         _scale_later_jobs(genes, j, column)
-    elif move == 4:
+    elif move == Move.SCALE_TIME.value:
         _scale_time_and_keep_weight(genes, j)
-    elif move == 5:
+    elif move == Move.SPLIT.value:
         split(genes, _costly_job(genes, shape), _slight_job(genes, shape))
-    elif move == 6:
+    elif move == Move.CLONE.value:
         _clone(genes, k, j)
-    elif move == 7:
+    elif move == Move.RELEASE_AT_AN_EVENT.value:
         _release_at_an_event(genes, j, k)
-    elif move == 8:
+    elif move == Move.LENGTHEN.value:
         _lengthen_and_shift(genes, j)
-    elif move == 9:
+    elif move == Move.HAND_OVER_WORK.value:
         _hand_over_work(genes, j)
-    elif move == 10:
+    elif move == Move.TIE_WITH_WORK_LEFT.value:
         _tie_with_work_left(genes, shape, j)
-    elif move == 11:
+    elif move == Move.SHIFT_AND_TIE.value:
         _shift_release(genes, j)
         _tie_with_work_left(genes, shape, j)
-    elif move == 12:
+    elif move == Move.MAKE_INSTANT.value:
         _make_instant(genes, j)
-    elif move == 13:
+    elif move == Move.LEAP.value:
         genes[j, column] *= np.exp(LARGEST_STEP * np.random.standard_normal())
-    elif move == 14:
+    elif move == Move.AMBUSH.value:
         _ambush(genes, _slight_job(genes, shape), j)
-    elif move == 15:
+    elif move == Move.REORDER_INPUT.value:
         _put_beside(genes, j, k, PLACE)
     else:
         _put_beside(genes, j, k, RIVAL)
@@ -142,7 +169,7 @@ def split(genes: Floats, j: int, spare: int) -> None:
         genes[spare, column] *= 1 - share
         genes[j, column] *= share
     for column in RIVAL, OWN:
-        genes[spare, column] = genes[j, column] + 0.25
+        genes[spare, column] = genes[j, column] + BESIDE
     if np.random.random() < LATER_HALVES:
         genes[spare, RELEASE] = (genes[j, RELEASE] + _least_time(genes, j)) * _nudge()
 
@@ -151,8 +178,8 @@ def split(genes: Floats, j: int, spare: int) -> None:
 def _clone(genes: Floats, source: int, target: int) -> None:
     for column in range(genes.shape[1]):
         genes[target, column] = genes[source, column]
-    genes[target, PLACE] += 0.25 * _sign()
-    genes[target, RIVAL] += 0.25
+    genes[target, PLACE] += BESIDE * _sign()
+    genes[target, RIVAL] += BESIDE
 
 
 @kernel
@@ -261,7 +288,7 @@ def _tie_with_work_left(genes: Floats, shape: Shape, j: int) -> None:
     if k == j or left <= 0:
         return
     if shape.has_weights and np.random.random() < TIES_IN_DENSITY:
-        genes[j, DENSITY] = genes[k, DENSITY] * time / left * (1 + 10 * NUDGE * _sign())
+        genes[j, DENSITY] = genes[k, DENSITY] * time / left * (1 + NUDGES_IN_A_RATIO * NUDGE * _sign())
     else:
         _scale_times(genes, j, left / _least_time(genes, j) * _nudge())
 
@@ -290,7 +317,7 @@ def _ambush(genes: Floats, j: int, k: int) -> None:
     _make_instant(genes, j)
     genes[j, DENSITY] *= np.exp(LARGEST_STEP * np.random.random())
     genes[j, RELEASE] = genes[k, OWN_START] + _least_time(genes, k) * 10 ** (-DECADES * np.random.random())
-    genes[j, OWN] = genes[k, OWN] + 0.25
+    genes[j, OWN] = genes[k, OWN] + BESIDE
 
 
 @kernel

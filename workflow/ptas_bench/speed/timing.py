@@ -16,8 +16,7 @@ from ptas.result import Objective
 from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import FAMILIES
 from ptas_bench.running import run_algorithm
-from ptas_bench.sweep.batch import BUDGETED_MEMORY
-from ptas_bench.sweep.isolation import Record, Task, isolated
+from ptas_bench.sweep.isolation import BUDGETED_MEMORY, Record, Task, isolated
 
 RHOS = (0.2, 0.6, 1.0, 1.5)
 ALL_RHOS = (*RHOS, 3.0)

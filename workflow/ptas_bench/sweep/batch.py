@@ -29,7 +29,7 @@ from ptas_bench.registry import problem_named
 from ptas_bench.running import run_algorithm, serves
 from ptas_bench.sweep.cases import Case, FromLibrary, Generated, saved_as
 from ptas_bench.sweep.curves import Curve
-from ptas_bench.sweep.isolation import Record, Task, hand_in, isolated
+from ptas_bench.sweep.isolation import BUDGETED_MEMORY, Record, Task, hand_in, isolated
 from ptas_bench.sweep.plan import Plan, Run
 from ptas_bench.sweep.records import keep_if_record
 from ptas_bench.sweep.references import certificate_of, certified, require_in_reach
@@ -46,8 +46,6 @@ RESULT_FIELDS: tuple[str, ...] = (
     "states",
 )
 RESULT_FIELDS += ("flow_time", "flow_bound", "found_by")
-BUDGETED_MEMORY = 0.8
-"""A run plans with this share of its limit, so that it stops by itself before it is killed."""
 LONGEST_REASON = 500
 
 
@@ -94,7 +92,7 @@ def _records(plan: Plan, runs: list[Run], case: Case, instance: Instance) -> Ite
         # The folder is made here, as a killed run cannot clean up.
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             tasks = [_task(plan, run, instance, seed or 0, Path(scratch)) for run in group]
-            with closing(isolated([Task(_warm_up, 60, 1000), *tasks])) as records:
+            with closing(isolated([WARM_UP, *tasks])) as records:
                 for run, record in zip(group, islice(records, 1, None), strict=True):
                     proven = plan.algorithm_of(run).ratio(
                         instance.problem, run.eps, run.objective, has_equal_weights
@@ -115,6 +113,9 @@ def _task(plan: Plan, run: Run, instance: Instance, seed: int, scratch: Path) ->
 def _warm_up() -> Record:
     """A new process copies pages as it first touches them, which would count against its first run."""
     return {"cost": solve(Instance([1, 2], [0, 1]), eps=1).cost}
+
+
+WARM_UP = Task(_warm_up, 60, 1000)
 
 
 def _measure(plan: Plan, run: Run, algorithm: Algorithm, instance: Instance, seed: int) -> Record:

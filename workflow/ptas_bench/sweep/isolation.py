@@ -40,6 +40,8 @@ MODEST_MEGABYTES = 100
 LEAST_BUSY_SHARE = 0.02
 """Even on a crowded machine a working process gets this share of a core, so less tells a hang."""
 _to_the_parent: ContextVar[Connection] = ContextVar("to the parent")
+BUDGETED_MEMORY = 0.8
+"""A run plans with this share of its limit, so that it stops by itself before it is killed."""
 
 
 class Task(NamedTuple):

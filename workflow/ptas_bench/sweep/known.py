@@ -65,7 +65,8 @@ def read_known(path: Path) -> list[Known]:
                 except (ValueError, OverflowError) as error:
                     raise table.error(row, f"a value is {error}") from None
                 decimals = re.search(rf"[{mark}](\d+)$", id_text(cells[role]))
-                rounding = 0.5 * 10.0 ** -len(decimals[1] if decimals else "")
+                places = len(decimals[1]) if decimals else 0
+                rounding = 10.0**-places / 2
                 seconds = times[row] if times else None
                 known.append(
                     Known(id_text(cells["file"]), machines, value, role == "optimum", rounding, seconds)

@@ -22,6 +22,10 @@ from ptas_bench.sweep.config import Choice, Config, Experiment, entered
 from ptas_bench.sweep.fingerprints import digest, source_digest
 
 STUDY_NAMES = "ledger", "adversaries", "shrinking"
+SPARE_SECONDS = 10
+SPARE_MINUTES = 10
+MINUTES_FOR_A_STUDY = 120
+MEGABYTES_OF_THE_INTERPRETER = 1000
 
 
 class Run(BaseModel):
@@ -39,7 +43,7 @@ class Run(BaseModel):
     @property
     def seconds_in_all(self) -> float:
         """Writing a certificate gets the time limit again, and verifying it takes about as long."""
-        return 3 * self.time_limit + 10 if self.with_certificate else self.time_limit
+        return 3 * self.time_limit + SPARE_SECONDS if self.with_certificate else self.time_limit
 
     @property
     def threads(self) -> int:
@@ -199,7 +203,7 @@ class Plan:
     @property
     def megabytes(self) -> int:
         """What a batch may need, with room for the interpreter."""
-        return int(max(run.memory_limit for run in self.runs)) + 1000
+        return int(max(run.memory_limit for run in self.runs)) + MEGABYTES_OF_THE_INTERPRETER
 
     @property
     def threads(self) -> int:
@@ -207,7 +211,11 @@ class Plan:
 
     @property
     def study_minutes(self) -> int:
-        return 120 + int(sum(search.time_limit or 0 for search in self.config.adversaries) / 60)
+        return MINUTES_FOR_A_STUDY + int(
+            sum(search.time_limit or 0 for search in self.config.adversaries) / 60
+        )
 
     def minutes(self, number: int) -> int:
-        return int(sum(allowed_seconds(run.seconds_in_all) for run in self.batch(number)) / 60) + 10
+        return (
+            int(sum(allowed_seconds(run.seconds_in_all) for run in self.batch(number)) / 60) + SPARE_MINUTES
+        )

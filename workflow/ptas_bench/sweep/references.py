@@ -13,7 +13,7 @@ from ptas.hybrid.lists import smith_schedule
 from ptas.hybrid.parts import idle_cuts
 from ptas.jobs import jobs_of
 from ptas_bench.sweep.cases import Case, saved_as
-from ptas_bench.sweep.isolation import Record
+from ptas_bench.sweep.isolation import BUDGETED_MEMORY, Record
 from ptas_bench.sweep.plan import Run
 
 MOST_JOBS = 100_000
@@ -40,7 +40,7 @@ def certified(run: Run, instance: Instance, result: Result, path: Path) -> Recor
     """Write the certificate, and record what the verifier makes of the file."""
     from ptas.certificates.files import verified, write_certificate
 
-    budget = Budget(run.time_limit, 0.8 * run.memory_limit, cpu=True)
+    budget = Budget(run.time_limit, BUDGETED_MEMORY * run.memory_limit, cpu=True)
     record = Record()
     with warnings.catch_warnings(action="ignore", category=WeakerCertificate):
         write_certificate(path, instance, result, 0.0, run.objective, budget)
