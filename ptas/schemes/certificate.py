@@ -99,10 +99,17 @@ def run_scheme(
     if not has_room_to_begin(instance, budget):
         return frugal_result(instance)
     best = SchemeRun(instance, budget)
-    stopped_by = take_steps(best, steps(best), None if eps is None else lambda: best.within(eps))
+    return result_of_steps(best, steps(best), eps)
+
+
+def result_of_steps(best: SchemeRun, steps: Iterator[None], eps: float | None) -> Result:
+    """Take the steps as `run_scheme` does, and have the outcome checked."""
+    stopped_by = take_steps(best, steps, None if eps is None else lambda: best.within(eps))
     schedule = best.essentials.full_schedule(best.schedule)
     bound = best.essentials.full_bound(best.bound)
-    return best.described(conclude(instance, schedule, bound, best.proof, eps=eps, stopped_by=stopped_by))
+    return best.described(
+        conclude(best.instance, schedule, bound, best.proof, eps=eps, stopped_by=stopped_by)
+    )
 
 
 def take_steps(best: SchemeRun, steps: Iterator[None], is_done: Callable[[], bool] | None) -> str | None:

@@ -23,10 +23,10 @@ def paper_scheme(instance: Instance, eps: float, budget: Budget | None = None) -
     The loss is 1 + O(eps), not 1 + eps, so the result is not called certified.
     """
     delta = min(checked_eps(eps), 1.0)
-    return run_scheme(instance, lambda best: _steps(best, delta), None, budget)
+    return run_scheme(instance, lambda best: paper_steps(best, delta), None, budget)
 
 
-def _steps(best: SchemeRun, delta: float) -> Iterator[None]:
+def paper_steps(best: SchemeRun, delta: float) -> Iterator[None]:
     simplified = simplify(best.jobs, delta)
     best.note(simplified)
     best.prove(*cheap_bound(best.jobs))

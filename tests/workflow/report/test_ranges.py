@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from ptas_bench.report import figures, tables, typesetting
+from ptas_bench.report.contents import FIGURES, QUESTIONS, TABLES
 from ptas_bench.report.findings import findings
 from ptas_bench.report.makers import TABLES_OF_RUNS
 from ptas_bench.report.selection import labelled
@@ -55,3 +56,27 @@ def test_on_flow_time_the_ratios_are_of_flow_times():
     assert tables.paired(runs).rows[["mean", "objective"]].iloc[0].tolist() == [2, "flow"]
     assert tables.table1(runs).rows.empty
     assert "flow time" in figures.profiles(runs).axes[0].get_title()
+
+
+def test_a_range_whose_ends_print_alike_is_one_number():
+    assert "–" not in typesetting.markdown("", tables.eps(runs_of(110, 121, 109.9999)))
+
+
+def test_a_range_in_a_finding_says_that_it_is_an_uncertainty():
+    assert "where the optimum is unknown" in found(runs_of(110, 112, 100))
+    assert "where the optimum is unknown" not in found(runs_of(110, 112, 110))
+
+
+def test_the_findings_open_with_eps_or_with_ones_own_algorithm():
+    runs = runs_of(110, 121, 110)
+    assert found(runs).startswith("At eps = 0.5, ptas may be 50 % above the optimum.")
+    assert "most often from ptas (1 of its 1 instances)." in found(runs)
+    mine = runs.assign(algorithm=runs["algorithm"].cat.rename_categories({"alpha-per-job": "mine:rule"}))
+    assert found(mine).startswith(
+        "mine:rule gave a schedule on 1 instance, and it was 10 % above the optimum"
+    )
+    assert "it won 0, tied 0 and lost 1" in found(mine)
+
+
+def test_every_table_and_figure_stands_under_one_question():
+    assert sorted(name for names in QUESTIONS.values() for name in names) == sorted([*TABLES, *FIGURES])

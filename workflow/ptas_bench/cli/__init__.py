@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ptas_bench.cli import adversary, laboratory, library, solving
+from ptas_bench.cli import adversary, explain, laboratory, library, solving
 
 app = typer.Typer(
     help="Schedules for weighted completion time with release dates, proven within 1 + eps of the best.",
@@ -20,6 +20,7 @@ for command in (
     solving.solve,
     solving.check,
     solving.verify,
+    explain.explain,
     laboratory.generate,
     laboratory.sweep,
     laboratory.compare,

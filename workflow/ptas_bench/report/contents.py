@@ -27,3 +27,12 @@ FIGURES = {
     "steps": "Which step gave the schedule, and which the bound",
     "items": "Items left after simplifying",
 }
+QUESTIONS = {
+    "How does eps compare with the observed ratio?": ("eps_ratio", "eps"),
+    "Who won?": ("table1", "profiles", "quality_time", "paired", "ratios", "known", "sizes"),
+    "How long does it take?": ("time_n", "time_eps", "progress", "primal_integrals"),
+    "How bad can it get?": ("worst_cases", "adversaries", "adversarial", "limits"),
+    "Why does the scheme work?": ("steps", "items", "ledger", "ablation", "states"),
+    "Did every run end well?": ("coverage",),
+}
+"""The order of the page. Each table and figure stands under the question that it answers."""

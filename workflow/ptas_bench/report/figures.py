@@ -16,6 +16,10 @@ from ptas_bench.report.style import MOST_COLOURS, OTHERS, finish, log_scale, loo
 from ptas_bench.report.tables import harm
 
 RANGES = "Where the optimum is unknown, a bar rises from the marker to the most that the ratio can be."
+COLOURED = (
+    "Of many algorithms, colour goes to ptas, the hybrid, Smith's rule, the problem's previous best, "
+    "your own and the best of the rest. The table of ratios has them all."
+)
 
 
 def eps_ratio(runs: pd.DataFrame) -> Figure:
@@ -102,10 +106,7 @@ def profiles(runs: pd.DataFrame) -> Figure:
         axis.set_ylim(-0.03, 1.03)
         ratio_scale(axis, "x")
     count = selection.runs["instance"].nunique()
-    note = (
-        "Schemes at their least eps. No bound is involved. Of many lines, colour goes to ptas, the hybrid, "
-        "Smith's rule, the problem's previous best, plug-ins and the best of the rest."
-    )
+    note = f"Schemes at their least eps. No bound is involved. {COLOURED}"
     return finish(figure, f"{note} {count} instances; {selection.left_out} left out.")
 
 
@@ -122,14 +123,18 @@ def quality_time(runs: pd.DataFrame) -> Figure:
     selection = _selected(runs[~runs["adversarial"]], "algorithm")
     figure, axes = _per_problem(selection.runs, "median CPU seconds", "mean ratio")
     for axis, group in axes:
+        coloured = _important(group)
         for name, own in _per_algorithm(group):
             points = own.groupby("eps", dropna=False).agg(
                 seconds=("seconds", "median"), low=("ratio_at_least", "mean"), high=("ratio", "mean")
             )
-            _ranges(axis, points["seconds"], points["low"] - 1, points["high"] - 1, name)
+            if name in coloured:
+                _ranges(axis, points["seconds"], points["low"] - 1, points["high"] - 1, name)
+            else:
+                axis.plot(points["seconds"], points["low"] - 1, ".", color="0.75", label=OTHERS, zorder=1)
         log_scale(axis, "x")
         ratio_scale(axis, "y")
-    return finish(figure, f"A scheme has one point per eps. {RANGES} {selection.note}")
+    return finish(figure, f"A scheme has one point per eps. {COLOURED} {RANGES} {selection.note}")
 
 
 def adversarial(runs: pd.DataFrame) -> Figure:

@@ -1,4 +1,4 @@
-"""The few sentences with which a report opens, all computed from its runs."""
+"""The few sentences with which a report opens, all computed from its runs. Each can be read alone."""
 
 import shlex
 from collections.abc import Iterator, Mapping
@@ -6,23 +6,32 @@ from pathlib import Path
 
 import pandas as pd
 
+from ptas.files.wording import counted
 from ptas.files.writing import undefused
+from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.report.failures import failures
-from ptas_bench.report.selection import common, finest
+from ptas_bench.report.selection import base_name, broadest, common, finest
 from ptas_bench.report.tables import Table
 from ptas_bench.sweep.runs_table import SLACK
 
+MOST_NAMED = 3
+"""The most values of eps, or algorithms, that one finding names."""
+WHY_RANGES = " Ranges stand where the optimum is unknown; the true figure lies within them."
+
 
 def findings(runs: pd.DataFrame, tables: Mapping[str, Table], references: pd.DataFrame) -> Iterator[str]:
+    """What the user came for goes first: their own algorithm, then eps against the ratio, then who won."""
+    on_cost = runs[runs["objective"] != "flow"]
     yield from failures(runs)
-    yield from _optima(runs, references)
-    yield from _promise(runs[(runs["algorithm"] == "ptas") & (runs["objective"] != "flow")])
-    yield from _on_flow(runs[runs["objective"] == "flow"])
+    yield from _own_algorithms(runs)
+    yield from _promise(on_cost[on_cost["algorithm"] == "ptas"])
+    yield from _winners(on_cost[~on_cost["adversarial"]])
     yield from _previous_best(tables["table1"].rows)
-    yield from _rivals(tables["paired"].rows)
+    yield from _on_flow(runs[runs["objective"] == "flow"])
     if len(limits := tables["limits"].rows.query("measure == 'cost / optimum'")):
         family, victim, ratio = limits.sort_values("at least").iloc[-1][["family", "algorithm", "at least"]]
-        yield f"The family {family} drove {victim} to at least {ratio:,.3g} times the optimum."
+        yield f"The adversarial family {family} drove {victim} to at least {ratio:,.3g} times the optimum."
+    yield from _optima(runs, references)
     limit, killed, failed = ((runs["status"] == status).sum() for status in ("limit", "killed", "error"))
     yield f"Of {len(runs):,} runs, {limit} met their limit, {killed} were killed and {failed} failed."
     yield "Every schedule passed the checker, and no bound is above any cost."
@@ -41,31 +50,79 @@ def new_records(folder: Path) -> Iterator[str]:
         )
 
 
+def _own_algorithms(runs: pd.DataFrame) -> Iterator[str]:
+    """Each plug-in or program, against the optimum and against the best of the built-in algorithms."""
+    runs = finest(runs[runs["cost"].notna()])
+    is_own = ~runs["algorithm"].astype(str).map(base_name).isin(ALGORITHMS)
+    built_in = runs[~is_own].groupby(["instance", "objective"])["cost"].min().rename("built_in")
+    for name, own in runs[is_own].groupby("algorithm", observed=True):
+        text = f"{name} gave a schedule on {counted(own['instance'].nunique(), 'instance')}"
+        if len(rated := own[own["ratio"].notna()]):
+            text += f", and {_above_the_optimum(rated)}"
+        text += "."
+        pairs = own.join(built_in, on=["instance", "objective"], how="inner")
+        if len(pairs):
+            cheaper = (pairs["cost"] * SLACK < pairs["built_in"]).sum()
+            dearer = (pairs["cost"] > pairs["built_in"] * SLACK).sum()
+            text += (
+                f" Against the best built-in algorithm of each instance it won {cheaper:,}, tied "
+                f"{len(pairs) - cheaper - dearer:,} and lost {dearer:,}."
+            )
+        yield text + _caveat(rated)
+
+
 def _promise(ours: pd.DataFrame) -> Iterator[str]:
+    """The runs of ptas at the values of eps that it was run with most."""
     proven = ours[ours["status"].isin(["certified", "optimal"])]
+    ordinary = proven[~proven["adversarial"] & proven["ratio"].notna()]
+    for eps in sorted(ordinary["eps"].value_counts().head(MOST_NAMED).index, reverse=True):
+        at = ordinary[ordinary["eps"] == eps]
+        yield (
+            f"At eps = {eps:g}, ptas may be {_excess(1 + eps)} above the optimum. On "
+            f"{counted(at['instance'].nunique(), 'ordinary instance')} {_above_the_optimum(at)}.{_caveat(at)}"
+        )
     if len(ours):
         yield f"ptas proved its promise in {len(proven):,} of {len(ours):,} runs."
-    ordinary = proven[~proven["adversarial"]]
-    for eps in sorted(ordinary["eps"].value_counts().head(3).index):
-        at = ordinary[ordinary["eps"] == eps]
-        mean, worst = (_span(at["ratio_at_least"].agg(how), at["ratio"].agg(how)) for how in ("mean", "max"))
-        yield (
-            f"At eps = {eps:g}, traps aside, it was {mean} above the optimum on average and {worst} "
-            f"at worst, in a median of {at['seconds'].median():.2g} s."
-        )
+
+
+def _above_the_optimum(runs: pd.DataFrame) -> str:
+    mean, worst = (_span(runs["ratio_at_least"].agg(how), runs["ratio"].agg(how)) for how in ("mean", "max"))
+    seconds = runs["seconds"].median()
+    return f"it was {mean} above the optimum on average and {worst} at worst, in a median of {seconds:.2g} s"
+
+
+def _caveat(runs: pd.DataFrame) -> str:
+    """The reason for ranges, if the mean or the worst ratio of these runs prints as one."""
+    spans = (_span(runs["ratio_at_least"].agg(how), runs["ratio"].agg(how)) for how in ("mean", "max"))
+    return WHY_RANGES if len(runs) and any(" to " in span for span in spans) else ""
+
+
+def _winners(runs: pd.DataFrame) -> Iterator[str]:
+    """Costs are compared on the same instances, so no bound is involved."""
+    runs = finest(broadest(runs, "algorithm").dropna(subset="cost"))
+    runs = runs[runs.groupby("instance")["algorithm"].transform("nunique") > 1]
+    if runs.empty:
+        return
+    is_cheapest = runs["cost"] <= runs.groupby("instance")["cost"].transform("min") * SLACK
+    tally = is_cheapest.groupby(runs["algorithm"], observed=True).agg(["sum", "size"])
+    leaders = tally[tally["sum"] > 0].nlargest(MOST_NAMED, "sum")
+    names = ", ".join(
+        f"{name} ({wins} of its {tried} instances)" for name, wins, tried in leaders.itertuples()
+    )
+    yield f"The cheapest schedule, ties included, came most often from {names}."
 
 
 def _previous_best(table1: pd.DataFrame) -> Iterator[str]:
-    if len(table1):
-        wins = (table1["ptas mean"] * SLACK < table1["mean_at_least"]).sum()
-        losses = (table1["mean"] * SLACK < table1["ptas mean_at_least"]).sum()
-        rest = len(table1) - wins - losses
-        undecided = f"; on {rest} they tie or their ranges overlap" if rest else ""
-        yield (
-            f"Its mean ratio was below that of the paper's previous best on {wins} of {len(table1)} problems "
-            f"and above it on {losses}{undecided}. The previous best "
-            f"was on average {_span(table1['mean_at_least'].min(), table1['mean'].max())} above the optimum."
-        )
+    if table1.empty:
+        return
+    wins = (table1["ptas mean"] * SLACK < table1["mean_at_least"]).sum()
+    losses = (table1["mean"] * SLACK < table1["ptas mean_at_least"]).sum()
+    rest = len(table1) - wins - losses
+    undecided = f"; on {rest} they tie or their ranges overlap" if rest else ""
+    yield (
+        "Against the algorithm with the best guarantee before the paper, the mean ratio of ptas was below it "
+        f"on {wins} of {len(table1)} problems and above it on {losses}{undecided}."
+    )
 
 
 def _optima(runs: pd.DataFrame, references: pd.DataFrame) -> Iterator[str]:
@@ -81,28 +138,27 @@ def _optima(runs: pd.DataFrame, references: pd.DataFrame) -> Iterator[str]:
             f"that was verified in exact arithmetic, and {optimal:,} of those prove the optimum."
         )
     if failed:
-        yield f"{failed:,} references failed; references.csv has the reasons."
+        yield f"{failed:,} runs of optimum for the references failed; references.csv has the reasons."
 
 
 def _on_flow(runs: pd.DataFrame) -> Iterator[str]:
-    """No ranking: each method with its own range."""
+    """No ranking: each method with its own figure."""
     for experiment, group in common(finest(runs), ["experiment"]).runs.groupby("experiment", observed=True):
         means = group.groupby("algorithm", observed=True)[["ratio_at_least", "ratio"]].mean()
-        spans = ", ".join(f"{name} {_span(low, high)}" for name, low, high in means.itertuples())
-        yield f"In {experiment}, the mean flow time was this far above the optimum: {spans}."
-
-
-def _rivals(paired: pd.DataFrame) -> Iterator[str]:
-    if len(paired):
-        totals = paired.groupby("algorithm")[["cheaper", "pairs"]].sum().nlargest(3, "cheaper")
-        wins = [f"{name} ({cheaper} of {pairs})" for name, cheaper, pairs in totals.itertuples() if cheaper]
-        yield f"Most often cheaper than ptas: {', '.join(wins) or 'none'}."
+        spans = {name: _span(low, high) for name, low, high in means.itertuples()}
+        listed = ", ".join(f"{name} {span}" for name, span in spans.items())
+        caveat = WHY_RANGES if any(" to " in span for span in spans.values()) else ""
+        yield (
+            f"In the experiment “{experiment}”, which rates flow time, the algorithms were on average "
+            f"this far above the optimum: {listed}.{caveat}"
+        )
 
 
 def _span(low: float, high: float) -> str:
-    if high <= low * SLACK:
+    """A ratio that is known to lie between two values, as its excess over 1."""
+    if high <= low * SLACK or _excess(low) == _excess(high):
         return _excess(high)
-    return f"about {_excess(high)}" if _excess(low) == _excess(high) else f"{_excess(low)} to {_excess(high)}"
+    return f"{_excess(low)} to {_excess(high)}"
 
 
 def _excess(ratio: float) -> str:

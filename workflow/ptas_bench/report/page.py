@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from ptas_bench.report import typesetting
 from ptas_bench.report.columns import meaning
-from ptas_bench.report.contents import TABLES
+from ptas_bench.report.contents import QUESTIONS, TABLES
 from ptas_bench.report.selection import with_subscripts
 from ptas_bench.report.tables import Table
 
@@ -33,8 +33,13 @@ def render(findings: Sequence[str], sections: Sequence[dict[str, Any]], facts: s
         (files("ptas_bench.report") / name).read_text(encoding="utf-8") for name in ("page.html", "tables.js")
     )
     page: jinja2.Template = jinja2.Template(template, autoescape=True)
+    named = {section["name"]: section for section in sections}
+    answers = {
+        question: [named[name] for name in names if name in named] for question, names in QUESTIONS.items()
+    }
+    chapters = [(question, own) for question, own in answers.items() if own]
     return page.render(
-        findings=findings, sections=sections, facts=json.loads(facts), facts_text=facts, script=Markup(script)
+        findings=findings, chapters=chapters, facts=json.loads(facts), facts_text=facts, script=Markup(script)
     )
 
 

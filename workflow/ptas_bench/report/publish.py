@@ -38,14 +38,14 @@ def write_report(
     runs = labelled(runs)
     made = {name: make(runs) for name, make in ALL_TABLES_OF_RUNS.items()}
     made |= {"ledger": tables.ledger(losses), "adversaries": worst_cases.table(worst)}
-    first, *others = (_table_section(folder, name, made[name]) for name in TABLES)
+    sections = {name: _table_section(folder, name, made[name]) for name in TABLES}
     with themed():
         drawn = {name: draw(runs) for name, draw in FIGURES_OF_RUNS.items()} | {
             "progress": over_time.progress(runs, read_progress(folder)),
             "items": workings.items(counts),
             "worst_cases": worst_cases.figure(worst),
         }
-        sections = [first, *(_figure_section(folder, name, drawn[name]) for name in FIGURES), *others]
+        sections |= {name: _figure_section(folder, name, drawn[name]) for name in FIGURES}
     facts = (folder / "sweep.json").read_text(encoding="utf-8")
     found = [
         *_warnings(json.loads(facts).get("notes", [])),
@@ -54,10 +54,13 @@ def write_report(
     ]
     if (folder / "work" / "failed").is_dir() and runs["status"].isin(["error", "killed"]).any():
         found.append(f"Failed runs are saved. To run them again, delete {folder / 'work' / 'failed'}.")
-    write_atomically(folder / "report.html", page.render(found, list(filter(None, sections)), facts))
+    write_atomically(
+        folder / "report.html",
+        page.render(found, [section for section in sections.values() if section], facts),
+    )
     lines = ["", typesetting.plain_text(made["table1"])] if len(made["table1"].rows) else []
     places = [f"Report: {folder / 'report.html'}", f"Plot:   {folder / 'figures/eps_ratio.png'}"]
-    return "\n".join([*lines, "", *found, *places, ""])
+    return "\n".join(["", *found, *lines, "", *places, ""])
 
 
 def _warnings(notes: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from ptas_bench.sweep.runs_table import SLACK
 
 ROWS_PER_PAGE = 30
 AT_LEAST = "_at_least"
-_SHORT = re.compile(r"(.* )?(seconds|eps|delta|p)|.*_gap|primal_integral")
+_SHORT = re.compile(r"(.*[ _])?(seconds|eps|delta|p)|.*_gap|primal_integral")
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -79,9 +79,10 @@ def _shown(rows: pd.DataFrame) -> list[str]:
 
 
 def _range(column: str, low: Any, high: Any) -> str:
-    """Both ends show whenever they differ by more than rounding, even if they print alike."""
-    is_range = isinstance(high, float) and high > low * SLACK
-    return f"{_cell(column, low)}–{_cell(column, high)}" if is_range else _cell(column, high)
+    """One number, unless the two ends differ in the digits that are shown."""
+    least, most = _cell(column, low), _cell(column, high)
+    is_range = isinstance(high, float) and high > low * SLACK and least != most
+    return f"{least}–{most}" if is_range else most
 
 
 def _cell(column: str, value: object) -> str:

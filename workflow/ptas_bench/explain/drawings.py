@@ -1,0 +1,137 @@
+"""The pictures of the page. Each function draws on one axis. Many jobs are drawn as totals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+
+from ptas import Schedule
+from ptas.arrays import Floats, Ints
+from ptas.jobs import Jobs
+from ptas.simplify.rounding import time_at
+from ptas.simplify.step import Step
+
+MOST_SINGLE_JOBS = 40
+MOST_LINES = 60
+"""Of the geometric intervals. If they are more, only every so many has a line."""
+BEFORE = "#9a9a9a"
+AFTER = "#0072b2"
+ACCENT = "#d55e00"
+LONGEST_LABEL = 18
+MOST_PASSES = 6
+
+
+def height_for(jobs: int) -> float:
+    """In inches, for a picture with a row per job."""
+    return 1.3 + 0.24 * jobs if jobs <= MOST_SINGLE_JOBS else 2.8
+
+
+def label_of(name: str) -> str:
+    shown = "".join(letter if letter.isprintable() else " " for letter in name)
+    return shown if len(shown) <= LONGEST_LABEL else f"{shown[: LONGEST_LABEL - 1]}…"
+
+
+def lemma(axis: Axes, before: Jobs, step: Step, delta: float, names: Sequence[str]) -> None:
+    """The jobs before and after, on an axis of time on which the geometric intervals are equally long."""
+    after = step.jobs
+    times = np.concatenate([before.r, after.r, before.r + before.fastest, after.r + after.slowest])
+    first = times[times > 0].min() / 2
+    last = 1.2 * max(times.max(), (before.r + before.slowest).max())
+    if before.n <= MOST_SINGLE_JOBS:
+        _job_bars(axis, before, after.subset(_item_of_job(step)), names, first)
+    else:
+        for jobs, colour, label in (before, BEFORE, "before"), (after, AFTER, "after"):
+            _running_total(axis, np.maximum(jobs.r, first), jobs.fastest, last, color=colour, label=label)
+        axis.set_ylabel("work released so far")
+    _intervals(axis, first, last, delta)
+    _legend(axis)
+
+
+def _item_of_job(step: Step) -> Ints:
+    if step.members is None or step.sizes is None:
+        return np.arange(step.jobs.n)
+    item = np.empty(len(step.members), np.int64)
+    item[step.members] = np.repeat(np.arange(step.jobs.n), step.sizes)
+    return item
+
+
+def _job_bars(axis: Axes, before: Jobs, after: Jobs, names: Sequence[str], first: float) -> None:
+    """A bar runs from the release for the least time.
+
+    A tick marks the end on each machine that is allowed.
+    """
+    rows = np.arange(before.n)
+    for jobs, shift, colour, label in (before, -0.19, BEFORE, "before"), (after, 0.19, AFTER, "after"):
+        left = np.maximum(jobs.r, first)
+        width = np.maximum(jobs.r + jobs.fastest - left, 0.0)
+        axis.barh(rows + shift, width, 0.34, left, color=colour, edgecolor=colour, linewidth=1, label=label)
+        if jobs.kinds > 1:
+            job, kind = np.nonzero(np.isfinite(jobs.p))
+            ends = np.maximum(jobs.r[job] + jobs.p[job, kind], first)
+            axis.plot(ends, job + shift, "|", color=colour, markersize=6, markeredgewidth=1.5)
+    axis.set_yticks(rows, list(map(label_of, names)), parse_math=False)
+    axis.set_ylim(before.n - 0.4, -0.6)
+
+
+def _intervals(axis: Axes, first: float, last: float, delta: float) -> None:
+    low, high = np.log([first, last]) / np.log1p(delta)
+    every = max(1, int(np.ceil((high - low) / MOST_LINES)))
+    for time in time_at(np.arange(np.ceil(low), high, every), delta):
+        axis.axvline(time, color="0.88", linewidth=0.7, zorder=0)
+    axis.set(xscale="log", xlim=(first, last))
+    axis.xaxis.set_major_locator(LogLocator(subs=(1,) if last > 100 * first else (1, 2, 5), numticks=8))
+    axis.xaxis.set_minor_locator(NullLocator())
+    axis.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    lines = "the powers of 1 + δ" if every == 1 else f"one in {every:,} of the powers of 1 + δ"
+    axis.set_xlabel(f"time, with lines at {lines}; the left edge stands for 0")
+
+
+def _running_total(axis: Axes, time: Floats, amount: Floats, last: float, **style: str) -> None:
+    distinct, place = np.unique(time, return_inverse=True)
+    total = np.cumsum(np.bincount(place, amount))
+    x = np.concatenate([distinct[:1], distinct, [last]])
+    axis.step(x, np.concatenate([[0], total, total[-1:]]), where="post", **style)  # type: ignore[arg-type]
+
+
+def _legend(axis: Axes) -> None:
+    axis.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=MOST_PASSES, frameon=False, borderpad=0)
+
+
+def schedule(
+    axis: Axes, plan: Schedule, weights: Floats, names: Sequence[str], span: tuple[float, float]
+) -> None:
+    """A Gantt chart of a span of time. Of many jobs it shows the weight that is done."""
+    first, last = span
+    if len(weights) <= MOST_SINGLE_JOBS:
+        plan.plot(axis, list(map(label_of, names)))
+    else:
+        _running_total(axis, plan.completion_times(len(weights)), weights, last, color=AFTER)
+        axis.set(xlabel="time", ylabel="weight completed")
+    margin = (last - first or 1.0) / 100
+    axis.set_xlim(first - margin, last + margin)
+
+
+def layers(axis: Axes, passes: list[list[int]]) -> None:
+    """The states that the last passes of the dynamic program kept in each layer."""
+    for number, states in list(enumerate(passes, 1))[-MOST_PASSES:]:
+        axis.plot(states, marker="o" if len(states) <= MOST_SINGLE_JOBS else "", ms=3, label=f"pass {number}")
+    axis.set(xlabel="layer: the number of items done", ylabel="states kept", ylim=(0, None))
+    for ruler in axis.xaxis, axis.yaxis:
+        ruler.set_major_locator(MaxNLocator(integer=True))
+    _legend(axis)
+
+
+def gap(axis: Axes, bounds: dict[str, float], cost: float, needed: float | None) -> None:
+    """Each kind of bound beside the cost. `needed` is the least bound that proves eps."""
+    names = [*bounds, "the schedule's cost"]
+    axis.plot(list(bounds.values()), range(len(bounds)), "o", color=AFTER, label="lower bound")
+    axis.plot([cost], [len(bounds)], "D", color=ACCENT, label="cost")
+    if needed is not None:
+        axis.axvline(needed, linestyle="--", color="0.3", linewidth=1, label="cost / (1 + eps)")
+    axis.set_yticks(range(len(names)), names)
+    axis.set(ylim=(len(names) - 0.5, -0.5), xlabel="Σ w·C")
+    axis.ticklabel_format(axis="x", useOffset=False)
+    axis.xaxis.set_major_locator(MaxNLocator(5))
+    axis.grid(axis="y", color="0.92")
+    _legend(axis)
