@@ -1,92 +1,64 @@
-# The quick sweep: all eight problems in a few minutes. README.md in this folder explains the keys.
+# The quick sweep: all eight problems in about a minute. README.md in this folder explains the keys.
 name: quick
-reference_time_limit: 3
+batches: 4
+reference_time_limit: 1
 
 experiments:
-  - name: random
-    problems: all
-    families: [{name: hariri-potts, rho: [0.3, 1.0]}]
-    n: 20
-    seeds: 3
-    algorithms:
-      [ptas, ptas-hybrid, ptas-spt, spt, smith, wsrpt, lp, lp-completion, best-alpha, common-alpha,
-       alpha-per-job, preemptive-alpha, random-assignment, qp, local-search, cpsat, ptas-ratio,
-       delayed-smith, shifted-smith, online-alpha, greedy-assignment, round-robin]
-    eps: [0.2, 0.05, 0.01]
-    time_limit: 2
-
+  # eps against the observed ratio. The library knows the optima, so they take no time.
   - name: precision
-    problems: [single-unweighted, single, single-preemptive, identical, unrelated, unrelated-no-releases]
-    families: [hariri-potts]
-    n: 50
-    m: 2
-    seeds: 4
-    algorithms: [ptas, ptas-paper, ptas-spt]
-    eps: &range [1, 0.5, 0.2, 0.1, 0.03, 0.01]
-    time_limit: 2
+    library: &small
+      - single-*hariri-potts-n30-*
+      - identical-hariri-potts-n20-*
+      - identical-preemptive-hariri-potts-n15-*
+      - unrelated-hariri-potts-n20-*
+      - unrelated-preemptive-hariri-potts-n7-*
+      - unrelated-no-releases-*-n20-m4
+    algorithms: [ptas]
+    eps: [1, 0.5, 0.2, 0.1, 0.03, 0.01]
 
-  - name: precision-preemptive
-    problems: [identical-preemptive, unrelated-preemptive]
-    families: [hariri-potts]
-    n: 8
-    m: 2
-    seeds: 4
-    algorithms: [ptas, ptas-paper]
-    eps: *range
-    time_limit: 2
-    reference_time_limit: 10
-
-  - name: machines
-    problems: [unrelated, unrelated-no-releases, unrelated-preemptive]
-    families: [job-correlated, machine-correlated, restricted, slow-machine]
-    n: 20
-    algorithms: [ptas, spt, smith, lp, qp]
+  - name: opponents
+    library: *small
+    algorithms:
+      [ptas, ptas-hybrid, spt, smith, wsrpt, lp, best-alpha, alpha-per-job, preemptive-alpha,
+       random-assignment, qp]
     eps: 0.01
-    time_limit: 20
+
+  # So few jobs that CP-SAT proves the optimum.
+  - name: tiny
+    problems: [single-unweighted, single, identical, unrelated, unrelated-no-releases]
+    families: [hariri-potts]
+    n: 7
+    m: 2
+    algorithms: [ptas, smith, cpsat]
+    eps: 0.01
 
   - name: growth
     problems: all
     families: [hariri-potts]
-    n: [30, 300, 3000, 30000]
+    n: [100, 1000, 10000]
     algorithms: [ptas, smith]
     eps: 0.05
-    time_limit: 30
+    reference_time_limit: 0
 
   - name: traps
     problems: [single, identical]
-    families: [long-job, kawaguchi-kyan, lp-gap]
-    n: [10, 30, 100, 300]
-    algorithms: [ptas, spt, smith, common-alpha]
-    eps: 0.003
-    time_limit: 20
-
-  - name: waiting
-    objective: flow
-    problems: [single, identical]
-    families: [{name: heavy-tails, rho: 1.5}]
-    n: 200
-    seeds: 2
-    algorithms: [ptas, ptas-hybrid, spt, smith]
-    eps: 0.05
-    time_limit: 5
-
-  - name: ablation
-    problems: [single, identical]
-    families: [hariri-potts]
-    n: 20
-    seeds: 2
-    algorithms: [ptas, {name: ptas, without: [prices, dominance, bundles]}]
-    eps: 0.005
-    time_limit: 1
+    families: [long-job, kawaguchi-kyan]
+    n: [10, 30, 100]
+    algorithms: [ptas, spt, smith]
+    eps: 0.01
 
   - name: files
     files: [examples/*.csv]
     certificates: true
-    algorithms: [ptas, spt, smith, lp, cpsat, exact]
+    algorithms: [ptas, smith, lp]
     eps: 0.01
-    time_limit: 5
+
+adversaries:
+  - {algorithm: smith, problem: single-preemptive, n: 5, steps: 3000}
+  - {algorithm: spt, problem: identical-preemptive, unit_weights: true, n: 7, steps: 5000}
 
 ledger:
+  problems: [single, identical]
   deltas: [0.5, 0.1]
   seeds: 1
 

@@ -122,14 +122,14 @@ class Attempt:
 
     def _worth_remembering(self, fit: WorthFit) -> Ints:
         """The jobs with the most misfit for the stretch of the network that they would split."""
-        slots, span = _extents(fit.network, self.part.jobs.n)
+        slots, span = extents(fit.network, self.part.jobs.n)
         growth = (1 + slots) * (SPAN_FLOOR + span / len(fit.network.job)) ** SPAN_POWER
         promise = np.where(self._is_remembered, -1.0, fit.misfit / growth)
         return np.argsort(-promise, kind="stable")[:JOBS_AT_ONCE].copy()
 
 
 @kernel
-def _extents(network: Network, n: int) -> tuple[Ints, Ints]:
+def extents(network: Network, n: int) -> tuple[Ints, Ints]:
     """Per job, how many slots it has, and how many nodes lie between its first and its last."""
     slots, first, last = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
     for node in range(len(network.job)):

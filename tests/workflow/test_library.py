@@ -215,3 +215,10 @@ def test_problems_narrow_a_tier():
     plan = Plan(Config.model_validate({"name": "trial", "experiments": [experiment]}), Path())
     table = ptas_bench.library().query("tier == 'easy' and problem == @Problem.SINGLE.value")
     assert [case.entry.name for case in plan.cases.values()] == table["name"].tolist()
+
+
+def test_a_pattern_selects_names_and_one_that_fits_none_is_refused():
+    names = [entry.name for entry in shelves.selected(["identical-hariri-potts-n20-*"])]
+    assert names == [f"identical-hariri-potts-n20-m4-rho{rho}" for rho in (100, 20, 60)]
+    with pytest.raises(ptas.InputError, match="no instance 'none-"):
+        shelves.selected(["none-*"])

@@ -1,22 +1,30 @@
-"""Compile every kernel, or load it from the cache, so that no run has to."""
+"""Compile every kernel, or load it from the cache, so that no run has to.
+
+Each function below makes the smallest calls that reach one group of kernels. None calls an outside solver, so
+none starts a thread, and a fork afterwards is safe.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
+from ptas import Instance
 from ptas.bounds.cheap import flow_bounds
 from ptas.bounds.nearby import Nearby
 from ptas.bounds.prices import no_prices
 from ptas.bounds.softmin import smoothing_at
 from ptas.budget import Budget
-from ptas.dispatch import in_order
 from ptas.hybrid.annealing import Surroundings, free_times, list_of
 from ptas.hybrid.lists import smith_schedule
-from ptas.hybrid.means import ALL_MEANS
-from ptas.hybrid.part import Part
+from ptas.hybrid.memory import SETS, memory_of, states_within
 from ptas.hybrid.reassigning import Options, reassigned
-from ptas.hybrid.remembering import remembering_steps
+from ptas.hybrid.remembering import extents
 from ptas.hybrid.routes import Routes
 from ptas.hybrid.timetable import slots_left
-from ptas.jobs import Jobs, jobs_of
+from ptas.hybrid.triples import without_poor_orders
+from ptas.jobs import jobs_of
 from ptas.problems import Problem
 from ptas.ratio.lemmas import LEMMAS
 from ptas.ratio.program import RatioProgram
@@ -29,42 +37,91 @@ from ptas_bench.running import run_algorithm
 
 
 def load_kernels() -> None:
-    """Calls no outside solver, so it starts no threads and a fork afterwards is safe."""
+    """Make all kernels of the algorithms ready in this process."""
+    for load in GROUPS:
+        load()
+
+
+def compile_kernels(with_adversary: bool = True) -> None:
+    """Fill the cache on all cores. The groups share few kernels, and the longest go first."""
+    groups = [_adversary, *GROUPS] if with_adversary else GROUPS
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with ProcessPoolExecutor(min(cores, len(groups))) as pool:
+        for group in [pool.submit(load) for load in groups]:
+            group.result()
+
+
+def _example(problem: Problem, family: str = "rocks-in-dust") -> Instance:
+    return FAMILIES[family].generate(problem, 8, 1 if problem.single else 2, 0)
+
+
+def _scheme(problem: Problem) -> None:
+    for name in "ptas-paper", "smith":
+        run_algorithm(ALGORITHMS[name], _example(problem), eps=0.5)
+
+
+def _without_preemption() -> None:
+    _scheme(Problem.SINGLE)
+
+
+def _with_preemption() -> None:
+    _scheme(Problem.SINGLE_PREEMPTIVE)
+
+
+def _exact() -> None:
     for problem in Problem.SINGLE, Problem.SINGLE_PREEMPTIVE:
-        instance = FAMILIES["rocks-in-dust"].generate(problem, 8, 1, 0)
-        for name in "ptas-paper", "smith", "exact":
-            run_algorithm(ALGORITHMS[name], instance, eps=0.5)
-        run_algorithm(ALGORITHMS["local-search"], instance, options={"moves_per_job": 4})
-    _load_the_hybrid()
-    jobs = jobs_of(FAMILIES["hariri-potts"].generate(Problem.UNRELATED_NO_RELEASES, 3, 2, 0))
+        run_algorithm(ALGORITHMS["exact"], _example(problem))
+
+
+def _local_search() -> None:
+    for problem in Problem.SINGLE, Problem.SINGLE_PREEMPTIVE:
+        run_algorithm(ALGORITHMS["local-search"], _example(problem), options={"moves_per_job": 4})
+    jobs = jobs_of(_example(Problem.SINGLE))
+    schedule = smith_schedule(jobs)
+    free_times(jobs, list_of(jobs, schedule), Surroundings(np.zeros(1), np.zeros(1), jobs.n), 0)
+    flow_bounds(jobs, np.array([0, jobs.n]))
+    ones = np.ones(jobs.n)
+    Nearby(jobs, schedule, ones).move_to(no_prices(jobs), smoothing_at(ones), Budget())
+
+
+def _routes() -> None:
+    jobs = jobs_of(_example(Problem.SINGLE, "hariri-potts"))
+    budget, prices = Budget(), no_prices(jobs)
+    listed = slots_left(jobs, prices, np.inf, budget)
+    assert listed
+    routes = Routes(jobs, *listed, 1.0)
+    routes.climb(1, np.inf, budget)
+    routes.fit.keep_only(routes.fit.excess < np.inf)
+    memory = memory_of(routes.fit.network, routes.fit.worth, np.zeros(1, np.int64))
+    network, _ = states_within(memory, np.inf, SETS * len(memory.network.job))
+    without_poor_orders(jobs, routes.table.times, network, memory.worth, np.inf)
+    extents(network, jobs.n)
+    program = Program(jobs, 0.0, budget)
+    program.moves = Routes(jobs, *listed, 1.0).moves(outlook_of(jobs, prices, budget))
+    list(program.run(4, np.inf, lambda _: None))
+
+
+def _ratios() -> None:
+    jobs = jobs_of(_example(Problem.UNRELATED_NO_RELEASES, "hariri-potts"))
     list(RatioProgram(simplify(jobs, 0.5, LEMMAS).items, 0.5, Budget()).run(4, np.inf, lambda _: None))
     first = np.zeros(1, np.int64)
     reassigned(jobs, np.zeros(jobs.n, np.int64), Options(first, first), 1.0, 1, Budget())
 
 
-def _load_the_hybrid() -> None:
-    jobs = jobs_of(FAMILIES["hariri-potts"].generate(Problem.SINGLE, 5, 1, 0))
-    budget = Budget()
-    prices = no_prices(jobs)
-    flow_bounds(jobs, np.array([0, jobs.n]))
-    free_times(jobs, list_of(jobs, smith_schedule(jobs)), Surroundings(np.zeros(1), np.zeros(1), jobs.n), 0)
-    ones = np.ones(jobs.n)
-    Nearby(jobs, smith_schedule(jobs), ones).move_to(prices, smoothing_at(ones), budget)
-    if left := slots_left(jobs, prices, np.inf, budget):
-        routes = Routes(jobs, *left, 1.0)
-        program = Program(jobs, 0.0, budget)
-        routes.narrow(np.inf, budget)
-        program.moves = routes.moves(outlook_of(jobs, prices, budget))
-        list(program.run(4, np.inf, lambda _: None))
-    _load_the_memory(jobs)
+def _adversary() -> None:
+    from ptas_bench import worst_case
+
+    worst_case("smith", n=3, steps=20)
 
 
-def _load_the_memory(jobs: Jobs) -> None:
-    part = Part(jobs, np.inf, ALL_MEANS, Budget())
-    part.offer(in_order(jobs, np.argsort(-jobs.r)), "a poor list, so that there is work to do")
-    if left := slots_left(part.jobs, part.prices, part.wanted, part.budget):
-        list(remembering_steps(part, Routes(part.jobs, *left, 1.0)))
-
+GROUPS: list[Callable[[], None]] = [
+    _without_preemption,
+    _routes,
+    _with_preemption,
+    _local_search,
+    _exact,
+    _ratios,
+]
 
 if __name__ == "__main__":
-    load_kernels()
+    compile_kernels()

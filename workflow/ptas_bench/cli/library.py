@@ -19,7 +19,10 @@ SHOWN = ["name", "n", "m", "tier", "best_cost", "lower_bound", "verified", "foun
 
 def library(
     which: Annotated[
-        list[str] | None, Argument(help="Names, or the tiers easy, hard and open. By default all.")
+        list[str] | None,
+        Argument(
+            help="Names, patterns such as 'single-*', or the tiers easy, hard and open. By default all."
+        ),
     ] = None,
     export: Annotated[
         Path | None, Option(metavar="FOLDER", help="Write the table, the jobs and the schedules there.")

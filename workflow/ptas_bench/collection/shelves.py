@@ -1,6 +1,7 @@
 """Where the entries lie: those that ship with the package, and a user's own records on top of them."""
 
 import difflib
+import fnmatch
 import math
 import os
 from collections.abc import Iterable
@@ -45,10 +46,11 @@ def entry_named(name: str) -> Entry:
 
 
 def selected(words: Iterable[str] = ("all",)) -> list[Entry]:
-    """The entries that some word names: as its name, as its tier, or as `all`."""
+    """The entries that some word names: as its tier, as `all`, or as its name or a pattern for that."""
     wanted = set(words)
     for word in sorted(wanted - {"all", *TIERS}):
-        entry_named(word)
+        names = fnmatch.filter(shipped_entries(), word)
+        wanted |= set(names or [entry_named(word).name])  # which says that there is no such name
     entries = map(entry_named, shipped_entries())
     return [entry for entry in entries if wanted & {"all", entry.name, entry.tier}]
 

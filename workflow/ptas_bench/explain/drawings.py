@@ -45,6 +45,8 @@ def lemma(axis: Axes, before: Jobs, step: Step, delta: float, names: Sequence[st
             _running_total(axis, np.maximum(jobs.r, first), jobs.fastest, last, color=colour, label=label)
         axis.set_ylabel("work released so far")
     _intervals(axis, first, last, delta)
+    if not before.r.all():
+        axis.set_xlabel(f"{axis.get_xlabel()}; the left edge stands for 0")
     _legend(axis)
 
 
@@ -84,7 +86,7 @@ def _intervals(axis: Axes, first: float, last: float, delta: float) -> None:
     axis.xaxis.set_minor_locator(NullLocator())
     axis.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     lines = "the powers of 1 + δ" if every == 1 else f"one in {every:,} of the powers of 1 + δ"
-    axis.set_xlabel(f"time, with lines at {lines}; the left edge stands for 0")
+    axis.set_xlabel(f"time, with lines at {lines}")
 
 
 def _running_total(axis: Axes, time: Floats, amount: Floats, last: float, **style: str) -> None:

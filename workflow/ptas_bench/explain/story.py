@@ -48,7 +48,7 @@ LEMMAS = {
     ),
     pipeline.BUNDLE: (
         "Lemmas 4.1 and 4.4: bundles",
-        "Small jobs of one release are glued together in Smith order, and each is drawn as its whole bundle.",
+        "Small jobs of one release are glued together in Smith order, so that few items are left.",
     ),
 }
 PLANS = {
@@ -58,6 +58,8 @@ PLANS = {
     "window search": "It is the best that the window search found.",
 }
 ROUNDING_OF_RATIO = 4 * OPTIMALITY_TOLERANCE
+LARGE_COST = 1e6
+HUGE_COST = 1e15
 SHORT = 2.2
 """The height of a picture with few rows, in inches."""
 
@@ -169,7 +171,7 @@ def _search(run: Recorder, result: Result) -> Section:
     if run.search_name == BlockSearch.name:
         text = (
             f"With preemption on several machines the search has no layers. It gave each of the {on} "
-            "a window for its completion, and cut the windows in two again and again. "
+            "a window for its completion, and cut a window in two wherever a gap was left. "
             f"That took {counted(run.states, 'node')}."
         )
         return Section("The search, §4.5", text)
@@ -187,7 +189,7 @@ def _plan_and_schedule(run: Recorder, winner: Offer, result: Result, names: list
     is_gantt = run.instance.n <= drawings.MOST_SINGLE_JOBS
     height = drawings.height_for(run.jobs.m if is_gantt else run.instance.n)
     cost = run.essentials.full_cost(winner.simplified.items.cost(winner.plan))
-    text = f"The plan is a schedule of the items, and costs {cost:,.7g}. {PLANS[winner.found_by]}"
+    text = f"The plan is a schedule of the items, and costs {_cost(cost)}. {PLANS[winner.found_by]}"
     draw = partial(drawings.schedule, plan=plan, weights=items.w, names=names, span=span)
     yield Section("The plan", text, draw, height)
     text = (
@@ -197,12 +199,12 @@ def _plan_and_schedule(run: Recorder, winner: Offer, result: Result, names: list
         text += "Here it paid to run the jobs again, with priority in the order in which they then end. "
     instance = run.instance
     draw = partial(drawings.schedule, plan=result.schedule, weights=instance.w, names=instance.ids, span=span)
-    yield Section("The lifted schedule", f"{text}The schedule costs {result.cost:,.7g}.", draw, height)
+    yield Section("The lifted schedule", f"{text}The schedule costs {_cost(result.cost)}.", draw, height)
 
 
 def _bound(run: Recorder, result: Result, eps: float | None) -> Section:
     bound = result.lower_bound or 0.0
-    text = f"No schedule costs less than {bound:,.7g}, by the bound from {result.proof}. "
+    text = f"No schedule costs less than {_cost(bound)}, by the bound from {result.proof}. "
     if result.status == "optimal":
         text += "That meets the cost, so the schedule is optimal."
     elif bound > 0:
@@ -226,4 +228,9 @@ def _percent(ratio: float) -> str:
     """How far a ratio is above 1."""
     excess = ratio - 1 if ratio - 1 > ROUNDING_OF_RATIO else 0.0
     to_three_digits = float(f"{100 * excess:.3g}")
-    return f"{to_three_digits:g} %"
+    return f"{to_three_digits:g}\N{NO-BREAK SPACE}%"
+
+
+def _cost(value: float) -> str:
+    """To seven digits, but with no exponent at usual sizes."""
+    return f"{value:,.0f}" if LARGE_COST <= value < HUGE_COST else f"{value:,.7g}"

@@ -25,7 +25,6 @@ from ptas_bench.processes import seconds_of_ended_children
 from ptas_bench.programs.output import with_last_lines
 from ptas_bench.programs.program import Program
 from ptas_bench.programs.watching import ProgramFailed
-from ptas_bench.registry import problem_named
 from ptas_bench.running import run_algorithm, serves
 from ptas_bench.sweep.cases import Case, FromLibrary, Generated, saved_as
 from ptas_bench.sweep.curves import Curve
@@ -77,7 +76,7 @@ def _records(plan: Plan, runs: list[Run], case: Case, instance: Instance) -> Ite
     if isinstance(case, Generated):
         problem, seed = case.problem, case.seed
     elif isinstance(case, FromLibrary):
-        problem = problem_named(case.entry.problem)
+        problem = case.problem
         seed = case.entry.seed
     facts = {"problem": problem, "n": instance.n, "m": instance.machines, "seed": seed}
     has_equal_weights = bool((instance.w == instance.w[0]).all())

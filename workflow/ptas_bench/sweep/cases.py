@@ -52,6 +52,10 @@ class FromLibrary(BaseModel):
     label: str
     entry: Entry
 
+    @property
+    def problem(self) -> Problem:
+        return problem_named(self.entry.problem)
+
     def build(self) -> ptas.Instance:
         return self.entry.instance()
 

@@ -9,7 +9,6 @@ import pandas as pd
 from ptas import Instance, Result
 from ptas.files.schedules import write_schedule
 from ptas_bench.collection.shelves import shipped_entries
-from ptas_bench.registry import problem_named
 from ptas_bench.sweep.cases import FromLibrary, saved_as
 from ptas_bench.sweep.plan import Plan, Run
 from ptas_bench.sweep.runs_table import SLACK
@@ -44,7 +43,7 @@ def reference_row(case: FromLibrary) -> dict[str, Any]:
         "algorithm": "optimum",
         "objective": "completion",
         "instance": saved_as(case),
-        "problem": problem_named(entry.problem).value,
+        "problem": case.problem.value,
         "family": case.label,
         "n": entry.n,
         "m": entry.m,

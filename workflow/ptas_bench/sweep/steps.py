@@ -26,8 +26,7 @@ def described(plan: Plan) -> str:
 
 def prepare(description: str, plan_file: Path) -> None:
     """Refuse bad job files and family options before any run, and compile."""
-    from ptas.kernel import compilation
-    from ptas_bench.warmup import load_kernels
+    from ptas_bench.warmup import compile_kernels
 
     plan = plan_from(description)
     require_readable(plan.folder)
@@ -42,10 +41,8 @@ def prepare(description: str, plan_file: Path) -> None:
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
     write_atomically(plan.notes_file, json.dumps(notes))
-    compilation.announce = lambda: print(
-        "Compiling the kernels, once. This takes about a minute.", flush=True
-    )
-    load_kernels()
+    print("Preparing the kernels. The first time, compiling them takes about a minute.", flush=True)
+    compile_kernels(with_adversary=bool(plan.config.adversaries))
     write_atomically(plan_file, description)
 
 
