@@ -193,12 +193,15 @@ def _link_slot(jobs: Jobs, table: Timetable, index: _Index, places: _Places, out
         tied -= 1
         if table.job[tied] != job:
             _add_arc(out, node, places.of_slot[tied])
-    for k in range(index.first_fresh[end], index.first_fresh[end + 1]):
-        other = index.fresh[k]
-        if other < tied and jobs.r[table.job[other]] > table.tail[slot] - time_zero:
-            _add_arc(out, node, places.of_slot[other])
     last_time = time_zero + table.times - 1
-    _add_arc(out, node, places.next_pause[min(end + 1, last_time)])
+    pause = places.next_pause[min(end + 1, last_time)]
+    has_release_while_it_runs = places.next_pause[table.tail[slot] + 1] != pause
+    if has_release_while_it_runs:
+        for k in range(index.first_fresh[end], index.first_fresh[end + 1]):
+            other = index.fresh[k]
+            if other < tied and jobs.r[table.job[other]] > table.tail[slot] - time_zero:
+                _add_arc(out, node, places.of_slot[other])
+    _add_arc(out, node, pause)
 
 
 @inlined

@@ -94,7 +94,7 @@ def slots_by_ratio(jobs: Jobs, fit: FluidFit, most: float, budget: Budget) -> tu
                 earliest += int(jobs.p[j, kind])
     times = 1 + max(window[-1] + int(jobs.p[j, kind]) for (kind, j), window in windows.items())
     count = sum(map(len, windows.values()))
-    if count > most_slots(budget) or times * jobs.kinds > MOST_TIMES:
+    if count > most_slots(jobs, budget) or times * jobs.kinds > MOST_TIMES:
         return None
     budget.check(WORK_TO_LIST_A_SLOT * count)
     starts = {pair: np.arange(window.start, window.stop) for pair, window in windows.items()}

@@ -19,7 +19,9 @@ from ptas.kernel import inlined, kernel
 
 MOST_TIMES = 2 * 10**6
 MOST_CANDIDATES = 10**8
-MOST_SLOTS = 12 * 10**6
+MOST_SLOTS_ON_ONE_MACHINE = 12 * 10**6
+MOST_SLOTS = 3 * 10**6
+"""On several machines the routes of so many slots seldom repay the time that it takes to link them."""
 BYTES_PER_SLOT = 150
 WORK_PER_CANDIDATE = 5
 WORK_TO_LIST_A_SLOT = 40
@@ -62,8 +64,8 @@ def timetable_of(jobs: Jobs, times: int, starts: dict[tuple[int, int], Ints]) ->
     return _by_tail(Timetable(times, job, tail, head), jobs.kinds * times)
 
 
-def most_slots(budget: Budget) -> float:
-    return min(MOST_SLOTS, budget.room / BYTES_PER_SLOT)
+def most_slots(jobs: Jobs, budget: Budget) -> float:
+    return min(MOST_SLOTS_ON_ONE_MACHINE if jobs.m == 1 else MOST_SLOTS, budget.room / BYTES_PER_SLOT)
 
 
 def slots_left(jobs: Jobs, prices: Prices, most: float, budget: Budget) -> tuple[Timetable, Floats] | None:
@@ -97,7 +99,7 @@ def slots_left(jobs: Jobs, prices: Prices, most: float, budget: Budget) -> tuple
     gap = most - made_safe(float(least.sum()) - total_price(jobs, prices), jobs, prices)
     starts = {}
     count = 0
-    room = most_slots(budget)
+    room = most_slots(jobs, budget)
     for kind in range(jobs.kinds):
         for j in range(jobs.n):
             starts[kind, j] = int(jobs.r[j]) + np.flatnonzero(values(j, kind) <= least[j] + gap)
