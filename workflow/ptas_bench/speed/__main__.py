@@ -13,7 +13,7 @@ import pandas as pd
 from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.registry import look_up
-from ptas_bench.speed.means import earnings
+from ptas_bench.speed.means import page_of
 from ptas_bench.speed.targets import OUTSIDE, TARGETS
 from ptas_bench.sweep.provenance import provenance
 from ptas_bench.sweep.runs_table import write_csv
@@ -37,8 +37,7 @@ def main(names: list[str], data: Path | None) -> None:
         print(line, flush=True)
         _save(name, outcome.runs.assign(target=name), line)
         if name == "means":
-            table = earnings(outcome.runs).to_markdown(index=False, floatfmt=".2f")
-            write_atomically(FOLDER / "means.md", f"# What each means of the hybrid earns\n\n{table}\n")
+            write_atomically(FOLDER / "means.md", page_of(outcome.runs))
 
 
 def _save(name: str, runs: pd.DataFrame, line: str) -> None:

@@ -21,7 +21,7 @@ SECONDS = 8
 START_UP_SECONDS = 0.1
 """Added to both times of a ratio, so that the quickest runs do not measure noise."""
 LEAST_EARNING = 1.5
-"""A means earns its place if some task takes this many times as long without it, or is not done."""
+"""A means earns its place if without it a task is lost, or takes or leaves this many times as much."""
 LEAST_CHANGE = 0.02
 """A run counts as the same if its counted work differs by no more than this share."""
 ALL_ON = "none"
@@ -88,8 +88,13 @@ def ablation() -> Outcome:
         for task in tasks()
         for off in (ALL_ON, *_means_for(task.instance.problem))
     )
+    return outcome_of(runs)
+
+
+def outcome_of(runs: pd.DataFrame) -> Outcome:
     table = earnings(runs)
-    idle = table.loc[(table["lost"] == 0) & (table["greatest slowdown"] < LEAST_EARNING), "without"]
+    greatest_harm = table[["greatest slowdown", "greatest growth of an open gap"]].max(axis=1)
+    idle = table.loc[(table["lost"] == 0) & (greatest_harm < LEAST_EARNING), "without"]
     text = f"{len(table) - len(idle)} of {len(table)} do, on {runs['family'].nunique()} tasks"
     return Outcome(runs, idle.empty, f"{text}: [the table](means.md)")
 
@@ -121,7 +126,9 @@ def earnings(runs: pd.DataFrame) -> pd.DataFrame:
         without = runs[runs["without"] == off].set_index("family")
         pairs = without.join(with_all, rsuffix="_with_all")
         is_changed = (pairs["work"] / pairs["work_with_all"] - 1).abs() > LEAST_CHANGE
-        pairs = pairs[is_changed & (pairs["proven"] | pairs["proven_with_all"])]
+        is_done_by_one = pairs["proven"] | pairs["proven_with_all"]
+        unfinished = pairs[~is_done_by_one]
+        pairs = pairs[is_changed & is_done_by_one]
         is_done, was_done = pairs["proven"].astype(bool), pairs["proven_with_all"].astype(bool)
         slowdown = (pairs["seconds"] + START_UP_SECONDS) / (pairs["seconds_with_all"] + START_UP_SECONDS)
         rows.append(
@@ -133,9 +140,16 @@ def earnings(runs: pd.DataFrame) -> pd.DataFrame:
                 "mean slowdown": np.exp(np.log(slowdown).mean()) if len(pairs) else 1.0,
                 "greatest slowdown": slowdown.max() if len(pairs) else 1.0,
                 "on the task": slowdown.idxmax() if len(pairs) else "",
+                "greatest growth of an open gap": (unfinished["gap"] / unfinished["gap_with_all"]).max(),
             }
         )
     return pd.DataFrame(rows)
+
+
+def page_of(runs: pd.DataFrame) -> str:
+    table = earnings(runs).astype(object)
+    grid = table.where(table.notna(), None).to_markdown(index=False, floatfmt=".2f", missingval="")
+    return f"# What each means of the hybrid earns\n\n{grid}\n"
 
 
 def _timed(task: Task, off: str) -> Record:
