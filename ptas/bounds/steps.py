@@ -14,16 +14,21 @@ from ptas.preempt import preempting
 from ptas.schedule import Schedule
 
 ROOM_AFTER_THE_END = 1.1
+"""The steps reach to this many times the end of the rough schedule, as a better one may end later."""
 
 
-def edges_for(rough: Schedule, steps: int, *others: Floats) -> Floats:
-    """Choose the edges of about so many steps, each with as many starts, ends and other events."""
-    last_edge = ROOM_AFTER_THE_END * rough.end.max() or 1.0
-    events = np.unique(np.concatenate([[0.0], rough.start, rough.end, *others, [last_edge]]))
+def edges_for(rough: Schedule, steps: int, *other_events: Floats) -> Floats:
+    """Choose the edges of about `steps` steps that each hold equally many events.
+
+    The events are the starts and ends of the rough schedule, and any others, such as the releases.
+    """
+    last_edge = (ROOM_AFTER_THE_END * rough.end.max()) or 1.0  # in case all jobs end at 0
+    events = np.unique(np.concatenate([[0.0], rough.start, rough.end, *other_events, [last_edge]]))
     gaps = len(events) - 1
     # With more steps than gaps, each gap is cut evenly, so that every event is an edge.
     count = steps if gaps > steps else gaps * round(steps / gaps)
-    return np.unique(np.interp(np.arange(count + 1) * gaps / count, np.arange(len(events)), events))
+    quantiles = np.interp(np.arange(count + 1) * gaps / count, np.arange(len(events)), events)
+    return np.unique(quantiles)
 
 
 def first_rates(jobs: Jobs, rough: Schedule, edges: Floats, earlier: Prices) -> Floats:
@@ -66,14 +71,14 @@ def _spread(rough: Schedule, chosen: Ints, amount: Floats, edges: Floats) -> Flo
 
 @kernel
 def _add_up_by_step(
-    times: tuple[Floats, Floats], steps: tuple[Ints, Ints], amount: Floats, edges: Floats
+    times: tuple[Floats, Floats], step_range: tuple[Ints, Ints], amount: Floats, edges: Floats
 ) -> Floats:
     """Spread each piece's amount over its steps. An array over pieces and steps would be too large."""
     start, end = times
-    first, stop = steps
+    first, stop = step_range
     total = np.zeros(len(edges) - 1)
     for piece in range(len(amount)):
-        if stop[piece] == first[piece] + 1:
+        if stop[piece] == first[piece] + 1:  # which also takes the pieces of no length
             total[first[piece]] += amount[piece]
             continue
         for step in range(first[piece], min(stop[piece], len(total))):
@@ -83,20 +88,22 @@ def _add_up_by_step(
 
 
 def _fluid_rates(jobs: Jobs, rough: Schedule, edges: Floats) -> Floats:
-    """Guess each rate as the cost of losing a unit of time there.
+    """Guess each rate, per kind of machine and step, as the cost of losing a unit of time there.
 
-    The *density* of a step is the weight that it completes per unit of time. Time lost delays all later work,
-    until work of lower density absorbs it. So the rate is the area under the running minimum of the density.
+    The *density* of a step is the weight that it processes per unit of time. Time lost must be made up later,
+    and at each later moment the work that is put off is the least dense met so far. So the rate is the area
+    under the running minimum of the density.
     """
     width = np.diff(edges)
     kind_of = rough.machine // jobs.copies
     with np.errstate(invalid="ignore"):
         fraction = np.nan_to_num((rough.end - rough.start) / jobs.p[rough.job, kind_of], nan=1.0)
+    # A job of no length counts in full, and no piece for more, though the schedule may be for longer items.
     weight = jobs.w[rough.job] * np.minimum(fraction, 1.0)
     rate = np.zeros((jobs.kinds, len(width)))
     for kind in range(jobs.kinds):
         density = _spread(rough, np.flatnonzero(kind_of == kind), weight, edges) / width
-        rate[kind] = _area_under_running_minimum(density, edges) / jobs.copies
+        rate[kind] = _area_under_running_minimum(density, edges) / jobs.copies  # they share the delay
     return rate
 
 

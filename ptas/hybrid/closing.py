@@ -1,4 +1,8 @@
-"""The means at work on one part: which of them run, and from when. shares.py has the overview."""
+"""The means at work on one part: which of them run, and from when. shares.py has the overview.
+
+A *means* is one method, written as `Steps`: a generator that yields an estimate of its next step's work, and
+takes that step when it is resumed. `Turns` lets the means alternate, and a greater estimate waits longer.
+"""
 
 from itertools import chain
 
@@ -30,7 +34,7 @@ FAIR_STAGES_FROM_THE_FLUID = 2
 """How many stages of the fit make prices that are good enough to start from."""
 PROGRESS = 0.98
 """A step makes progress if it leaves less than this share of the gap."""
-LONGEST_WAIT = 8.0
+GREATEST_SLOWDOWN = 8.0
 """Each step without progress doubles the wait for the next, up to this factor."""
 
 
@@ -134,11 +138,11 @@ def _yielding_to(routing: Routing, steps: Steps) -> Steps:
 
 def _slowing_when_fruitless(part: Part, steps: Steps) -> Steps:
     """Steps that wait longer for their turn when they close little of the gap."""
-    wait = 1.0
+    slowdown = 1.0
     work = next(steps, None)
     while work is not None:
-        yield wait * work
+        yield slowdown * work
         gap_before = part.cost - part.bound
-        work = next(steps, None)
+        work = next(steps, None)  # which takes the step
         made_progress = part.cost - part.bound < PROGRESS * gap_before
-        wait = 1.0 if made_progress else min(2 * wait, LONGEST_WAIT)
+        slowdown = 1.0 if made_progress else min(2 * slowdown, GREATEST_SLOWDOWN)

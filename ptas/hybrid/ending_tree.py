@@ -77,7 +77,10 @@ def _windows(jobs: Jobs) -> tuple[Ints, Ints]:
 
 
 class _Tree:
-    """Best first. Every whole schedule that is cheaper than the part's best lies in an open node."""
+    """Best first. Every whole schedule that is cheaper than the part's best lies in an open node.
+
+    Costs are whole, so it looks for those up to `part.wanted`, which is the best less 1.
+    """
 
     def __init__(self, part: Part) -> None:
         self.part, jobs = part, part.jobs
@@ -146,33 +149,41 @@ class _Tree:
             self._program.keep_only(kept)
 
     def _split(self, node: _Node, solution: Solution) -> None:
-        """Offer the schedules that the solution suggests, and halve the window of the most spread job."""
+        """Offer the schedules that the solution suggests, narrow the windows, and cut one of them in two.
+
+        The cut is at the mean ending of the job whose weight times spread is greatest.
+        """
         part, jobs = self.part, self.part.jobs
         mean = self._mean_end(solution)
         spread = self._spread(solution)
         part.offer(by_rank(jobs, mean), NAME)
         if not spread.any() and (schedule := whole_schedule(jobs, np.rint(mean), part.budget)):
             part.offer(schedule, NAME)
-        if node.bound > part.wanted:
+        if node.bound > part.wanted:  # which those offers may have lowered
             return
         earliest, latest = self._hull(self._affordable(solution))
         is_wide = earliest < latest
-        if not is_wide.any() and not spread.any():  # only the solver's tolerances can have left it open
+        if is_wide.any():
+            j = np.argmax(np.where(is_wide, jobs.w * spread, -1.0))
+            cut = np.clip(math.floor(mean[j]), earliest[j], latest[j] - 1)
+            latest_if_early, earliest_if_late = latest.copy(), earliest.copy()
+            latest_if_early[j] = cut
+            earliest_if_late[j] = cut + 1
+            self._push(node.bound, earliest, latest_if_early)
+            self._push(node.bound, earliest_if_late, latest)
+        elif spread.any():  # one ending per job is left, but the solution used others, so solve again
+            self._push(node.bound, earliest, latest)
+        else:  # only the solver's tolerances can have left it open
             self._least_unsolved = min(self._least_unsolved, node.bound)
-            return
-        j = np.argmax(np.where(is_wide, jobs.w * spread, -1.0))
-        if not is_wide[j]:
-            heappush(self._open, _Node(node.bound, next(self._numbers), earliest, latest))
-            return
-        last_early = np.clip(math.floor(mean[j]), earliest[j], latest[j] - 1)
-        early_half, late_half = latest.copy(), earliest.copy()
-        early_half[j] = last_early
-        late_half[j] = last_early + 1
-        heappush(self._open, _Node(node.bound, next(self._numbers), earliest, early_half))
-        heappush(self._open, _Node(node.bound, next(self._numbers), late_half, latest))
+
+    def _push(self, bound: float, earliest: Ints, latest: Ints) -> None:
+        heappush(self._open, _Node(bound, next(self._numbers), earliest, latest))
 
     def _affordable(self, solution: Solution) -> Flags:
-        """The endings that a cheaper schedule can have. Each job keeps its best."""
+        """The endings that a cheaper schedule of the node can have. Each job keeps its best.
+
+        An ending's *excess* is what it adds to the node's bound, and is infinite outside the node's windows.
+        """
         return solution.excess <= max(self.part.wanted - solution.bound, 0.0)
 
     def _hull(self, chosen: Flags) -> tuple[Ints, Ints]:

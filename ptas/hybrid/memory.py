@@ -27,6 +27,11 @@ class Memory(NamedTuple):
     onward: Floats
     """Per node and set, the cheapest path from that state to the end."""
 
+    @property
+    def cheapest_path(self) -> float:
+        """From the first node, with no job done."""
+        return float(self.onward[0, 0])
+
 
 @kernel
 def memory_of(network: Network, worth: Floats, remembered: Ints) -> Memory:

@@ -1,10 +1,14 @@
 """Closing the route bound's gap, by remembering ever more jobs until the cheapest path is a schedule.
 
+A path through the network (network.py) may repeat and skip jobs. It pays w·C for each, and earns the job's
+*worth*, so the sum of all worths plus the cheapest path is a bound. A network *remembers* a job if every path
+runs it exactly once. That takes more nodes, which are called *states*.
+
 This is the successive sublimation of Tanaka and Fujikuma (Journal of Scheduling 15, 2012). Each round makes
 the network remember the few jobs that its cheap paths most often repeat or skip, and then fits the worths
-again. Only paths up to an *aim* are kept. So an attempt finds the optimum, or proves that it is above the
-aim. Where the network would grow too large the aim is lowered, and the next attempt has more room.
-docs/proofs.md has the proof, under "Remembering jobs".
+again. Only paths up to an *aim* are kept. All costs are whole, so an attempt finds the optimum, or proves
+that it is at least the aim + 1. Where the network would grow too large the aim is lowered, and the next
+attempt has more room. docs/proofs.md has the proof, under "Remembering jobs".
 """
 
 import math
@@ -64,7 +68,7 @@ class Attempt:
         self._most_states = STATES_PER_SLOT * most_slots
         self._is_remembered = np.zeros(part.jobs.n, bool)
         excess = routes.fit.excess[routes.fit.network.job >= 0]
-        self.aim = part.wanted
+        self.aim = part.wanted  # the best cost less 1
         if len(excess) > most_slots:
             first_left_out = routes.bound + np.partition(excess, most_slots)[most_slots]
             if first_left_out <= self.aim:
@@ -89,23 +93,27 @@ class Attempt:
         part.prove(self.aim + 1, NAME)
 
     def _refined(self, network: Network, chosen: Ints) -> WorthFit | None:
-        """The network that remembers the chosen jobs, and its new worths. None if no path meets the aim."""
+        """One round: remember the chosen jobs, fit the worths, and drop the nodes too dear for the aim.
+
+        On the way it may lower the aim, offer a schedule and prove a bound. It returns None once no path
+        meets the aim, or the part's bound has passed the aim anyway.
+        """
         part, jobs = self.part, self.part.jobs
         self.aim = min(self.aim, part.wanted)
         part.budget.check(PASSES_TO_REMEMBER * network.work)
         memory = memory_of(network, self._worth, chosen)
         self._is_remembered[chosen] = True
-        earned = float(self._worth.sum())
-        bound = earned + memory.onward[0, 0]
+        total_worth = float(self._worth.sum())
+        bound = total_worth + memory.cheapest_path
         has_room = False
         while not has_room:
             if bound > self.aim or self.aim < part.bound:
                 return None
-            network, has_room = states_within(memory, self.aim - earned, self._most_states)
+            network, has_room = states_within(memory, self.aim - total_worth, self._most_states)
             if not has_room:
                 part.budget.check(PASSES_TO_REMEMBER * memory.network.work)
-                self.aim = math.floor(bound + RETREAT * (self.aim - bound)) - 1
-        del memory
+                self.aim = math.floor(bound + RETREAT * (self.aim - bound)) - 1  # so that it always falls
+        del memory  # to make room for the fit
         start = Ascent(self._worth, (self.aim + 1 - bound) / STRIDES_TO_THE_AIM)
         fit = WorthFit(jobs, self._times, network, start, FROM_NEARBY)
         for _ in range(ROUNDS_OF_FITTING):

@@ -48,7 +48,7 @@ class Finishing(NamedTuple):
 
 
 def finishing_moves(items: Jobs, restrictions: Restrictions, prices: Prices, budget: Budget) -> Finishing:
-    """Tabulate the moves at these prices."""
+    """Build the tables that `_expand` needs, at these prices."""
     budget.require(8.0 * items.n * prices.rate.size)
     table = np.empty((items.n, prices.rate.size))
     for j in range(items.n):

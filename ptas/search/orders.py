@@ -34,17 +34,14 @@ def along(windows: Windows, chain: Chain) -> Windows | None:
 
 
 def classes_of(items: Jobs) -> list[Chain]:
-    """Chain the items of equal times and release, the heavier first.
+    """Chain the items of equal processing times and release, the heavier first.
 
-    They can trade their pieces to fit that.
+    They can swap places in any schedule, so some optimum completes them in this order.
     """
-    kind = row_numbers(np.column_stack([items.p, items.r]))
-    order = np.lexsort((-items.w, kind))
-    return [
-        tuple(own.tolist())
-        for own in np.split(order, 1 + np.flatnonzero(np.diff(kind[order])))
-        if len(own) > 1
-    ]
+    class_of = row_numbers(np.column_stack([items.p, items.r]))  # equal rows get equal numbers
+    order = np.lexsort((-items.w, class_of))
+    classes = np.split(order, 1 + np.flatnonzero(np.diff(class_of[order])))
+    return [tuple(members.tolist()) for members in classes if len(members) > 1]
 
 
 def insertions(windows: Windows, chain: Chain, item: int) -> Iterator[tuple[Windows, Chain]]:

@@ -3,9 +3,10 @@
 On identical machines the frontier is kept sorted and the item takes the first machine, so the
 first entries of a frontier are always the earliest free times of each kind.
 
-A state's bound is its cost, plus the least *value* of each item left from the frontier on (outlook.py), less
-the rent of all time from there. A move first changes only the cheap terms of that bound, and most moves end
-there. docs/proofs.md has the proofs, under "The dynamic program without preemption".
+Prices put a *rent* on machine time. An item's *value* is its w·C plus the rent of its *slot*, which is its
+machine and start. A state's bound is its cost, plus the least value of each item left from the frontier on
+(outlook.py), less the rent of all time from there. A move first changes only the cheap terms of that bound,
+and most moves end there. docs/proofs.md has the proofs, under "The dynamic program without preemption".
 """
 
 from typing import NamedTuple
@@ -33,6 +34,7 @@ class Placing(NamedTuple):
     items: Jobs
     restrictions: Restrictions
     outlook: Outlook
+    """Each item's least value from any time on."""
     by_due: Ints
     due: Floats
     """The start of each item's best slot. Until then its least value does not rise."""
@@ -54,16 +56,18 @@ class Placing(NamedTuple):
 
 
 def placing_moves(items: Jobs, restrictions: Restrictions, prices: Prices, budget: Budget) -> Placing:
-    """Tabulate the moves at these prices."""
+    """Build the tables that `_expand` needs, at these prices."""
     outlook = outlook_of(items, prices, budget)
+    by_due, due = due_order(outlook)
     return Placing(
-        items,
-        restrictions,
-        outlook,
-        *due_order(outlook),
-        np.argsort(items.r),
-        items.slowest,
-        outlook.least.min(axis=1),
+        items=items,
+        restrictions=restrictions,
+        outlook=outlook,
+        by_due=by_due,
+        due=due,
+        by_release=np.argsort(items.r),
+        slowest=items.slowest,
+        least=outlook.least.min(axis=1),  # over the kinds of machine
     )
 
 

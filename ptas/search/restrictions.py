@@ -19,12 +19,19 @@ class Restrictions(NamedTuple):
     predecessor: Ints
     """The item that must be placed first, or -1."""
     deadline: Floats
+    """When each item must have ended, or inf."""
     tick: Floats
     """The frontier is rounded down to a multiple of this after the item, unless it is 0."""
 
 
 def restrict(items: Jobs, delta: float, without: str | None = None) -> tuple[Restrictions, float]:
-    """Work out the restrictions, and the factor by which they can raise the optimum. δ = 0 loses nothing."""
+    """Work out the restrictions at the precision δ, and the factor by which they can raise the optimum.
+
+    That factor is the waiting limit's. Class order loses nothing, and the grid only rounds down. δ = 0 leaves
+    class order alone. `without` names an ingredient that an ablation switches off, which may be none of
+    these.
+    """
+    # Deadlines are multiples of the releases. Those are 0 only if the lemma that delays them was left out.
     has_limit = delta > 0 and without != "waiting-limit" and items.r.min() > 0
     deadline, factor = limit_waiting(items, delta) if has_limit else (np.full(items.n, np.inf), 1.0)
     predecessor = np.full(items.n, -1) if without == "class-order" else class_order(items)

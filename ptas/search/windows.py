@@ -30,7 +30,10 @@ from ptas.search.paths import smith_path, worth_path
 from ptas.simplify.rounding import rounded_up
 
 FEW_SHARES = 2000
-"""Larger programs are slower than prices, and are solved only where nothing else is left."""
+"""A share is one variable of the program.
+
+Larger programs are slower than prices, and are solved only where nothing else is left.
+"""
 MOST_SHARES_TO_REORDER = 40_000
 LEAST_CUT = 0.02
 """Each side of a cut gets this share of the window, on a log scale. That bounds the depth."""
@@ -89,7 +92,7 @@ class WindowTree:
         self._classes = classes_of(items) if ordered else []
         self._numbers = count(1)
         self._least_closed = np.inf
-        self._cost_reordered = np.inf
+        self._cost_at_last_improving = np.inf
         root = _Node(
             cheap_bound(items)[0],
             0,
@@ -107,8 +110,8 @@ class WindowTree:
         """Bound the node of least bound, then close it or branch on one of its items."""
         self.budget.check()
         node, doubt, cut = self._examine(self.open[0])
-        if self.cost < self._cost_reordered and not self._settled(node.bound):
-            self._reorder()
+        if self.cost < self._cost_at_last_improving and not self._settled(node.bound):
+            self._improve_plan()
         heappop(self.open)
         if self._settled(node.bound) or self._is_leaf(node):
             self._least_closed = min(self._least_closed, node.bound)
@@ -124,13 +127,14 @@ class WindowTree:
             self.cost = float(self.items.w @ end)
         return end
 
-    def _reorder(self) -> None:
-        """Offer the best plans in the order of completions of the best so far."""
+    def _improve_plan(self) -> None:
+        """Try to improve the best plan by linear programs that keep its order of completions, up to ties."""
         end = self.plan.completion_times(self.items.n)
-        if count_shares(self.items, Windows(end, end)) <= MOST_SHARES_TO_REORDER:
+        variables = count_shares(self.items, Windows(end, end))
+        if variables <= MOST_SHARES_TO_REORDER:
             for plan in reordered(self.items, self.plan, self.budget):
                 self.offer(plan)
-        self._cost_reordered = self.cost
+        self._cost_at_last_improving = self.cost
 
     def _affordable(self, windows: Windows) -> Windows:
         """Cut off the completion times at which an item alone would lift the cost above the best."""

@@ -59,7 +59,7 @@ def library(
     entries = selected(which or ["all"])
     if export:
         listing.export(entries, export)
-        print(f"The table of {len(entries)} instances is {export / 'library.csv'}.", file=sys.stderr)
+        print(f"Exported. The table is {export / 'library.csv'}.", file=sys.stderr)
     if certify:
         _certify(entries, export)
     elif as_json:
