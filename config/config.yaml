@@ -12,7 +12,8 @@ experiments:
       - identical-preemptive-hariri-potts-n15-*
       - unrelated-hariri-potts-n20-*
       - unrelated-preemptive-hariri-potts-n7-*
-      - unrelated-no-releases-*-n20-m4
+      - unrelated-no-releases-hariri-potts-n20-m4
+      - unrelated-no-releases-*-correlated-n20-m4
     algorithms: [ptas]
     eps: [1, 0.5, 0.2, 0.1, 0.03, 0.01]
 

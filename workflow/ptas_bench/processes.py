@@ -26,6 +26,13 @@ OVERRUN_WITH_A_SCHEDULE = 1.05
 SECONDS_OF_GRACE_WITH_A_SCHEDULE = 0.2
 
 
+def usable_cores() -> int:
+    """The cores that this process may run on, which on a cluster are fewer than the machine has."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def allowed_seconds(time_limit: float) -> float:
     """An algorithm that keeps its own limit needs a little longer to hand in its result."""
     return OVERRUN * time_limit + SECONDS_OF_GRACE

@@ -4,7 +4,6 @@ Each function below makes the smallest calls that reach one group of kernels. No
 none starts a thread, and a fork afterwards is safe.
 """
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 
@@ -33,6 +32,7 @@ from ptas.search.program import Program
 from ptas.simplify.pipeline import simplify
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
+from ptas_bench.processes import usable_cores
 from ptas_bench.running import run_algorithm
 
 
@@ -45,8 +45,7 @@ def load_kernels() -> None:
 def compile_kernels(with_adversary: bool = True) -> None:
     """Fill the cache on all cores. The groups share few kernels, and the longest go first."""
     groups = [_adversary, *GROUPS] if with_adversary else GROUPS
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with ProcessPoolExecutor(min(cores, len(groups))) as pool:
+    with ProcessPoolExecutor(min(usable_cores(), len(groups))) as pool:
         for group in [pool.submit(load) for load in groups]:
             group.result()
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ptas_bench.report import figures, tables, typesetting
+from ptas_bench.report import figures, naming, tables, typesetting
 from ptas_bench.report.contents import FIGURES, QUESTIONS, TABLES
 from ptas_bench.report.findings import findings
 from ptas_bench.report.makers import TABLES_OF_RUNS
@@ -80,3 +80,17 @@ def test_the_findings_open_with_eps_or_with_ones_own_algorithm():
 
 def test_every_table_and_figure_stands_under_one_question():
     assert sorted(name for names in QUESTIONS.values() for name in names) == sorted([*TABLES, *FIGURES])
+
+
+def test_quality_against_time_names_each_point_on_a_line_of_its_own():
+    names = figures.quality_time(runs_of(110, 110, 100)).axes[0].texts
+    assert [name.get_text() for name in names] == ["ptas", "alpha-per-job"]
+    assert names[1].xyann[1] - names[0].xyann[1] == pytest.approx(naming.LINE_HEIGHT)
+
+
+@pytest.mark.parametrize(
+    ("heights", "spread"),
+    [([0.2, 0.21, 0.7], [0.2, 0.26, 0.7]), ([0, 0], [0.03, 0.09]), ([0.5, 1, 1], [0.5, 0.91, 0.97])],
+)
+def test_names_move_apart_and_stay_in_the_panel(heights, spread):
+    assert naming.spread_out(np.array(heights)) == pytest.approx(spread)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ptas.problems import Problem
 from ptas_bench.algorithms import ALGORITHMS, PREVIOUS_BEST
+from ptas_bench.report.naming import name_points
 from ptas_bench.report.selection import Selection, base_name, broadest, common, finest
 from ptas_bench.report.style import MOST_COLOURS, OTHERS, finish, log_scale, look, panels, ratio_scale
 from ptas_bench.report.tables import harm
@@ -18,7 +19,7 @@ from ptas_bench.report.tables import harm
 RANGES = "Where the optimum is unknown, a bar rises from the marker to the most that the ratio can be."
 COLOURED = (
     "Of many algorithms, colour goes to ptas, the hybrid, Smith's rule, the problem's previous best, "
-    "your own and the best of the rest. The table of ratios has them all."
+    "your own and the best of the rest. The others are grey, and the table of ratios has them all."
 )
 
 
@@ -39,8 +40,7 @@ def eps_ratio(runs: pd.DataFrame) -> Figure:
         log_scale(axis, "x")
         ratio_scale(axis, "y")
     note = "The axis is logarithmic in ratio − 1. Lines are means; bands span the best to the worst run."
-    note += f" {RANGES}"
-    return finish(figure, f"{note} {selection.note}")
+    return finish(figure, f"{note} {_on_ranges(selection)}")
 
 
 def time_eps(runs: pd.DataFrame) -> Figure:
@@ -124,17 +124,22 @@ def quality_time(runs: pd.DataFrame) -> Figure:
     figure, axes = _per_problem(selection.runs, "median CPU seconds", "mean ratio")
     for axis, group in axes:
         coloured = _important(group)
+        named = {}
         for name, own in _per_algorithm(group):
             points = own.groupby("eps", dropna=False).agg(
                 seconds=("seconds", "median"), low=("ratio_at_least", "mean"), high=("ratio", "mean")
             )
             if name in coloured:
                 _ranges(axis, points["seconds"], points["low"] - 1, points["high"] - 1, name)
+                slowest = points.sort_values("seconds").iloc[-1]
+                named[name] = (slowest["seconds"], slowest["low"] - 1)
             else:
                 axis.plot(points["seconds"], points["low"] - 1, ".", color="0.75", label=OTHERS, zorder=1)
         log_scale(axis, "x")
         ratio_scale(axis, "y")
-    return finish(figure, f"A scheme has one point per eps. {COLOURED} {RANGES} {selection.note}")
+        name_points(axis, named)
+    note = f"A scheme has one point per eps. {COLOURED} {_on_ranges(selection)}"
+    return finish(figure, note, with_legend=False)
 
 
 def adversarial(runs: pd.DataFrame) -> Figure:
@@ -156,6 +161,11 @@ def adversarial(runs: pd.DataFrame) -> Figure:
         figure,
         f"{RANGES} Without a dashed line the ratio has no limit.",
     )
+
+
+def _on_ranges(selection: Selection) -> str:
+    """The selection's note, and what a bar means if there can be one."""
+    return selection.note if selection.runs["reference_is_optimal"].all() else f"{selection.note} {RANGES}"
 
 
 def _selected(runs: pd.DataFrame, varied: str) -> Selection:

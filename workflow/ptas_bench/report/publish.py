@@ -1,24 +1,22 @@
 """Verify a sweep's claims, then write its tables, figures and page."""
 
-import base64
 import json
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ptas import InvalidResult
 from ptas.files.advice import WARNING
 from ptas.files.writing import write_atomically
 from ptas_bench.algorithms import RATIO_ACCURACY
-from ptas_bench.pictures import save_figure
 from ptas_bench.report import over_time, page, tables, typesetting, workings, worst_cases
 from ptas_bench.report.contents import FIGURES, TABLES
 from ptas_bench.report.findings import findings, new_records
 from ptas_bench.report.makers import ALL_TABLES_OF_RUNS, FIGURES_OF_RUNS
+from ptas_bench.report.saving import save_figures
 from ptas_bench.report.selection import labelled
-from ptas_bench.report.style import themed
 from ptas_bench.sweep.primal import read_progress
 from ptas_bench.sweep.runs_table import SLACK, read_references, read_runs, violations, write_csv
 
@@ -39,13 +37,13 @@ def write_report(
     made = {name: make(runs) for name, make in ALL_TABLES_OF_RUNS.items()}
     made |= {"ledger": tables.ledger(losses), "adversaries": worst_cases.table(worst)}
     sections = {name: _table_section(folder, name, made[name]) for name in TABLES}
-    with themed():
-        drawn = {name: draw(runs) for name, draw in FIGURES_OF_RUNS.items()} | {
-            "progress": over_time.progress(runs, read_progress(folder)),
-            "items": workings.items(counts),
-            "worst_cases": worst_cases.figure(worst),
-        }
-        sections |= {name: _figure_section(folder, name, drawn[name]) for name in FIGURES}
+    drawings = {name: partial(draw, runs) for name, draw in FIGURES_OF_RUNS.items()} | {
+        "progress": partial(over_time.progress, runs, read_progress(folder)),
+        "items": partial(workings.items, counts),
+        "worst_cases": partial(worst_cases.figure, worst),
+    }
+    for name, image in save_figures(folder / "figures", drawings).items():
+        sections[name] = {"name": name, "title": FIGURES[name], "image": image}
     facts = (folder / "sweep.json").read_text(encoding="utf-8")
     found = [
         *_warnings(json.loads(facts).get("notes", [])),
@@ -100,10 +98,3 @@ def _table_section(folder: Path, name: str, table: tables.Table) -> dict[str, An
     write_atomically(folder / "tables" / f"{name}.md", typesetting.markdown(TABLES[name], table))
     write_atomically(folder / "tables" / f"{name}.tex", typesetting.latex(TABLES[name], table))
     return page.table_section(name, table) if len(table.rows) else {}
-
-
-def _figure_section(folder: Path, name: str, figure: Figure) -> dict[str, Any]:
-    save_figure(folder / "figures" / f"{name}.pdf", figure)
-    figure.set_layout_engine("none")  # laying out once is enough
-    image = base64.b64encode(save_figure(folder / "figures" / f"{name}.png", figure)).decode()
-    return {"name": name, "title": FIGURES[name], "image": image} if figure.axes else {}

@@ -73,20 +73,21 @@ def as_in_print(line: str) -> str:
     return with_subscripts(line.replace("$", r"\$"), r"$_{\mathrm{j}}$")
 
 
-def finish(figure: Figure, note: str) -> Figure:
+def finish(figure: Figure, note: str, with_legend: bool = True) -> Figure:
     """One legend for all panels, and the note underneath."""
     entries: dict[str, Any] = {}
     for axis in figure.axes:
         handles, labels = axis.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     entries = dict(sorted(entries.items(), key=lambda entry: entry[0] == OTHERS))
-    if entries:
+    if entries and with_legend:
         figure.legend(
             list(entries.values()),
             [textwrap.fill(label, 26) for label in entries],
             loc="outside right upper",
             frameon=False,
         )
+    if entries:
         figure.supxlabel(textwrap.fill(note, int(figure.get_figwidth() * 14)), fontsize=8, color="0.3")
     return figure
 
