@@ -42,7 +42,7 @@ publish-yu:
 	mkdir -p results/published/yu
 	cp results/yu/tables/sizes.* results/yu/files.csv results/published/yu
 
-# After `make study` and `make bench`.
+# After `make study` and `make bench`. The library goes without your own records.
 publish:
 	rm -rf $(filter-out results/published/yu,$(wildcard results/published/*))
 	mkdir -p results/published/instances
@@ -51,6 +51,8 @@ publish:
 	gzip -9nc results/paper/progress.csv > results/published/progress.csv.gz
 	gzip -9nc results/paper/references.csv > results/published/references.csv.gz
 	cp -r results/bench results/published
+	PTAS_LIBRARY=/dev/null $(BIN)/ptas library --export build/library
+	cp build/library/library.csv results/published
 
 lint: setup
 	$(BIN)/ruff check .

@@ -3,15 +3,21 @@
 from math import inf
 from pathlib import Path
 
+import pandas as pd
+import pytest
+
 import ptas
+import ptas_bench
 from ptas.files.options import Options
 from ptas.files.schedules import read_schedule
+from ptas_bench.collection.entry import read_entry
 from ptas_bench.sweep.config import load_config
 from ptas_bench.sweep.config_file import read_config_file
 from ptas_bench.sweep.runs_table import read_references, read_runs
 
 FIRST = Path(__file__).with_name("1")
 SECOND = Path(__file__).with_name("0.2.0")
+THIRD = Path(__file__).with_name("0.3.0")
 
 
 def test_jobs_and_schedule():
@@ -48,3 +54,47 @@ def test_config_and_results_of_the_second_release():
     assert (runs["flow_time"].tolist()[:2], set(runs["known_optimum"])) == ([35, 85], {35})
     assert (references["status"][0], references["verified_bound"][0]) == ("optimal", 101)
     assert (SECOND / "sweep" / references["certificate"][0]).is_file()
+
+
+def test_a_certificate_that_rounds_up_with_preemption():
+    found = ptas.verify(ptas.read(THIRD / "jobs.json"), THIRD / "certificate.json")
+    assert found.cost == found.lower_bound == 46
+
+
+def test_config_results_and_curves_of_the_third_release():
+    path = THIRD / "config.yaml"
+    config = load_config(read_config_file(path), path, path)
+    assert config.experiments[0].library == ["single-against-common-alpha-n12"]
+    assert config.adversaries[0].random_instances == 2
+    runs, curves = ptas_bench.load(THIRD / "sweep"), ptas_bench.load_progress(THIRD / "sweep")
+    assert runs["cost"].tolist() == [527344, 527344, 46, 46]
+    assert curves.query("algorithm == 'ptas-hybrid'")["lower_bound"].round().tolist() == [42, 42, 46]
+    assert len(ptas_bench.table("primal_integrals", runs)) == 4
+    assert read_references(THIRD / "sweep")["status"].tolist() == ["optimal"] * 2
+
+
+def test_a_worst_case_and_its_witness():
+    instance = ptas.read(THIRD / "sweep/instances/worst-1.json")
+    witness = read_schedule(THIRD / "sweep/instances/worst-1-witness.json", instance, Options())
+    ratio = ptas_bench.run("smith", instance).cost / ptas.check(instance, witness)
+    assert ratio == pytest.approx(1.484233178)
+
+
+def test_records_of_the_library(monkeypatch):
+    """One holds its jobs, and the other only their family and seed."""
+    monkeypatch.setenv("PTAS_LIBRARY", str(THIRD / "records"))
+    table = ptas_bench.library().set_index("name")
+    by_family, with_jobs = map(read_entry, sorted(THIRD.glob("records/*.json")))
+    for record in by_family, with_jobs:
+        assert ptas.check(record.instance(), record.schedule()) == table.at[record.name, "best_cost"]
+
+
+def test_an_export_opens_and_its_names_keep_their_jobs():
+    then = pd.read_csv(THIRD / "export/library.csv").set_index("name")
+    now = ptas_bench.library().set_index("name").loc[then.index]
+    assert now["digest"].tolist() == then["digest"].tolist()
+    name = "single-against-common-alpha-n12"
+    for suffix in "csv", "json":
+        instance = ptas.read(THIRD / f"export/jobs/{name}.{suffix}")
+        schedule = read_schedule(THIRD / f"export/schedules/{name}.csv", instance, Options())
+        assert ptas.check(instance, schedule) == then.at[name, "best_cost"]

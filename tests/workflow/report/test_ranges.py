@@ -70,7 +70,7 @@ def test_a_range_in_a_finding_says_that_it_is_an_uncertainty():
 def test_the_findings_open_with_eps_or_with_ones_own_algorithm():
     runs = runs_of(110, 121, 110)
     assert found(runs).startswith("At eps = 0.5, ptas may be 50 % above the optimum.")
-    assert "most often from ptas (1 of its 1 instances)." in found(runs)
+    assert "most often from ptas (on 1 of 1 instance)." in found(runs)
     mine = runs.assign(algorithm=runs["algorithm"].cat.rename_categories({"alpha-per-job": "mine:rule"}))
     assert found(mine).startswith(
         "mine:rule gave a schedule on 1 instance, and it was 10 % above the optimum"

@@ -107,7 +107,7 @@ def _winners(runs: pd.DataFrame) -> Iterator[str]:
     tally = is_cheapest.groupby(runs["algorithm"], observed=True).agg(["sum", "size"])
     leaders = tally[tally["sum"] > 0].nlargest(MOST_NAMED, "sum")
     names = ", ".join(
-        f"{name} ({wins} of its {tried} instances)" for name, wins, tried in leaders.itertuples()
+        f"{name} (on {wins} of {counted(tried, 'instance')})" for name, wins, tried in leaders.itertuples()
     )
     yield f"The cheapest schedule, ties included, came most often from {names}."
 

@@ -27,9 +27,9 @@ def _save(path: Path, draw: Callable[[], Figure]) -> str | None:
     with themed():
         figure = draw()
         is_empty = not figure.axes
-        # Embedding a font is slow, and the one line of an empty figure needs none.
-        with matplotlib.rc_context({"pdf.use14corefonts": is_empty}):
-            save_figure(path.with_suffix(".pdf"), figure)
+        if is_empty:  # journals want the slower kind of font, but nobody prints this one
+            matplotlib.rcParams["pdf.fonttype"] = 3
+        save_figure(path.with_suffix(".pdf"), figure)
         figure.set_layout_engine("none")  # laying out once is enough
         image = save_figure(path.with_suffix(".png"), figure)
     return None if is_empty else base64.b64encode(image).decode()
