@@ -44,7 +44,8 @@ def spread_out(heights: Floats) -> Floats:
     line = min(LINE_HEIGHT, 1 / max(len(heights), 1))
     lines_below = line * np.arange(len(heights))
     lowest_line = np.maximum.accumulate(heights - lines_below)
-    return np.clip(lowest_line, line / 2, 1 - line * (len(heights) - 0.5)) + lines_below
+    within_panel: Floats = np.clip(lowest_line, line / 2, 1 - line * (len(heights) - 0.5))
+    return within_panel + lines_below
 
 
 def _shortened(name: str) -> str:

@@ -124,7 +124,7 @@ def earnings(runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for off in Means._fields:
         without = runs[runs["without"] == off].set_index("family")
-        pairs = without.join(with_all, rsuffix="_with_all")
+        pairs = without.join(with_all.add_suffix("_with_all"))
         is_changed = (pairs["work"] / pairs["work_with_all"] - 1).abs() > LEAST_CHANGE
         is_done_by_one = pairs["proven"] | pairs["proven_with_all"]
         unfinished = pairs[~is_done_by_one]
