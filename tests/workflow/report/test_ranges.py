@@ -78,6 +78,13 @@ def test_the_findings_open_with_eps_or_with_ones_own_algorithm():
     assert "it won 0, tied 0 and lost 1" in found(mine)
 
 
+def test_a_finding_says_why_a_run_did_not_prove_its_promise():
+    runs = runs_of(110, 121, 110)
+    assert "its promise in 1 of 1 run." in found(runs)
+    stopped = runs.assign(status=["limit", "feasible"])
+    assert "in 0 of 1 run; 1 met a limit of time or memory first." in found(stopped)
+
+
 def test_every_table_and_figure_stands_under_one_question():
     assert sorted(name for names in QUESTIONS.values() for name in names) == sorted([*TABLES, *FIGURES])
 

@@ -82,7 +82,9 @@ def _promise(ours: pd.DataFrame) -> Iterator[str]:
             f"{counted(at['instance'].nunique(), 'ordinary instance')} {_above_the_optimum(at)}.{_caveat(at)}"
         )
     if len(ours):
-        yield f"ptas proved its promise in {len(proven):,} of {len(ours):,} runs."
+        stopped = (ours["status"] == "limit").sum()
+        why_not_all = f"; {stopped:,} met a limit of time or memory first" if stopped else ""
+        yield f"ptas proved its promise in {len(proven):,} of {counted(len(ours), 'run')}{why_not_all}."
 
 
 def _above_the_optimum(runs: pd.DataFrame) -> str:
