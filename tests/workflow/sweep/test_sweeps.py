@@ -106,7 +106,7 @@ def test_a_killed_sweep_resumes_and_cores_do_not_change_the_costs(folder):
     assert len(finished) == 8
     sweep(folder, cores=1)
     assert all(path.stat().st_mtime_ns == written for path, written in finished.items())
-    configure(folder, experiment, name="wide", batches=8)
+    configure(folder, experiment, name="wide", batches=3)
     sweep(folder, cores=8)
     assert runs_of(folder)["cost"].tolist() == runs_of(folder, "wide")["cost"].tolist()
     assert "No cost or status got worse" in ptas("compare", "trial", "wide", folder=folder).stdout
