@@ -143,7 +143,8 @@ def test_a_program_may_write_its_schedule_when_it_is_asked_to_end(folder):
 
 
 def test_time_is_that_of_the_program_and_no_process_outlives_it(folder):
-    burn = f"{sys.executable} -Sc '{BURN.format(0.5)}'"
+    # Linux rounds an ended child's user and system time down to 10 ms each, so 0.52 s show as at least 0.5.
+    burn = f"{sys.executable} -Sc '{BURN.format(0.52)}'"
     script = "setsid sleep 600 & echo $!; sleep 1; echo 'M1: 3 2 1' > $1; sleep 0.2; "
     script += f"{burn}; echo 'M1: 1 2 3' > $1"
     runs, progress = swept(shell_script(script), time_limit=10)
