@@ -7,7 +7,7 @@ or three.
 
 Only the proportions of the shares matter: a means with twice the share gets twice the work, while both are
 under way. They were tuned on Hariri and Potts' family with the seeds 100 to 102, which no published figure
-uses. They set the speed of a run, and never its answer.
+uses. They decide how soon a run ends and which schedule it finds, but never whether its bound is valid.
 
 | means | runs | from |
 |---|---|---|

@@ -14,12 +14,10 @@ from ptas.errors import InvalidResult, RefusedCertificate
 from ptas.files.options import Options
 from ptas.files.schedules import read_schedule
 from ptas.files.writing import write_atomically
-from ptas.result import OPTIMALITY_TOLERANCE
 from ptas_bench.collection.entry import Best, Bound, Entry, best_of, tidy, write_entry
 from ptas_bench.collection.shelves import entry_named, records_folder
+from ptas_bench.sweep.runs_table import SLACK
 
-SLACK = 1 + OPTIMALITY_TOLERANCE
-"""A gain of less than this factor may be rounding."""
 LONGEST_LABEL = 100
 
 

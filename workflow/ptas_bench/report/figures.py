@@ -111,12 +111,14 @@ def profiles(runs: pd.DataFrame) -> Figure:
 
 
 def _important(runs: pd.DataFrame) -> set[str]:
+    """The algorithms that get a colour, as `COLOURED` tells the reader."""
     names = runs.groupby("algorithm", observed=True)["ratio_at_least"].mean().sort_values().index.astype(str)
     if len(names) <= MOST_COLOURS:
         return set(names)
     chosen = {"ptas", "ptas-hybrid", "smith", PREVIOUS_BEST[Problem(runs["problem"].iloc[0])]}
     chosen |= {name for name in names if base_name(name) not in ALGORITHMS}
-    return chosen | set([name for name in names if name not in chosen and not name.startswith("ptas")][:1])
+    rest_best_first = [name for name in names if name not in chosen and not name.startswith("ptas")]
+    return chosen | set(rest_best_first[:1])
 
 
 def quality_time(runs: pd.DataFrame) -> Figure:

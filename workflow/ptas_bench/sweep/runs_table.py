@@ -32,6 +32,7 @@ REFERENCE_COLUMNS = [
 CERTIFIED = ["certificate", "verified_cost", "verified_bound"]
 REFERENCE_COLUMNS += CERTIFIED
 SLACK = 1 + OPTIMALITY_TOLERANCE
+"""A difference of less than this factor may be rounding."""
 
 
 def with_references(runs: pd.DataFrame) -> pd.DataFrame:
