@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ptas.errors import InputError
 from ptas.instance import Instance
@@ -11,6 +12,8 @@ from ptas.online.simulation import Simulation
 from ptas.schedule import Schedule
 
 Rule = Callable[..., Any]
+_rules: WeakKeyDictionary[Callable[..., Any], Rule] = WeakKeyDictionary()
+"""Not an attribute, which a further decorator would copy."""
 
 
 def priority(rule: Rule | None = None, *, lengths: bool = True) -> Callable[..., Any]:
@@ -40,4 +43,10 @@ def _algorithm_of(rule: Rule, reader: Reader, lengths: bool) -> Callable[..., Sc
         return Simulation(instance, lengths).run(lambda jobs: rule(jobs, *arguments, **options), reader)
 
     vars(algorithm)["is_online"] = True
+    _rules[algorithm] = rule
     return algorithm
+
+
+def rule_behind(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The rule of which one of the two decorators made this function, or else the function itself."""
+    return _rules.get(function, function)

@@ -37,6 +37,8 @@ POLL_SECONDS = 0.1
 POLL_SECONDS_FOR_PROCESSES = 0.02
 """The peak of a process is lost when it ends, so a task that may start some is looked at more often."""
 MODEST_MEGABYTES = 100
+MODEST_SHARE_OF_THE_LIMIT = 0.05
+"""A process that has grown by more than either makes way for a new one."""
 _to_the_parent: ContextVar[Connection] = ContextVar("to the parent")
 BUDGETED_MEMORY = 0.8
 """A run plans with this share of its limit, so that it stops by itself before it is killed."""
@@ -80,11 +82,12 @@ def _in_one_process(tasks: Sequence[Task], first: Callable[[], None] | None) -> 
         try:
             with suppress(EOFError, ConnectionError):
                 receiver.recv_bytes()  # it is ready
+            modest = min(MODEST_MEGABYTES, *(MODEST_SHARE_OF_THE_LIMIT * task.memory_limit for task in tasks))
             for task in tasks:
                 watch = _Watch(process, task)
                 with suppress(OSError):
                     receiver.send_bytes(b"")  # only now, so that no record waits unsaved in the pipe
-                record, goes_on = _next_record(child, receiver, watch)
+                record, goes_on = _next_record(child, receiver, watch, modest)
                 yield watch.completed(record)
                 if not goes_on:
                     break
@@ -95,10 +98,13 @@ def _in_one_process(tasks: Sequence[Task], first: Callable[[], None] | None) -> 
             child.join()
 
 
-def _next_record(child: BaseProcess, receiver: Connection, watch: "_Watch") -> tuple[Record, bool]:
-    """The record, and whether the child may go on. One that has grown would blur the next peak.
+def _next_record(
+    child: BaseProcess, receiver: Connection, watch: "_Watch", modest: float
+) -> tuple[Record, bool]:
+    """The record, and whether the child may go on. It may not once it has gained `modest` megabytes.
 
-    A task's last record comes with the megabytes that the child has gained, and one from `hand_in` with None.
+    They would blur the next task's peak, and count against its limit. A task's last record comes with that
+    gain, and one from `hand_in` with None.
     """
     handed_in: Record = {}
     next_look = time.monotonic() + watch.poll_seconds
@@ -107,7 +113,7 @@ def _next_record(child: BaseProcess, receiver: Connection, watch: "_Watch") -> t
             if receiver.poll(max(next_look - time.monotonic(), 0)):
                 growth, handed_in = receiver.recv()
                 if growth is not None:
-                    return handed_in, growth < MODEST_MEGABYTES
+                    return handed_in, growth < modest
             if time.monotonic() >= next_look:
                 if reason := watch.breach(has_schedule=bool(handed_in)):
                     return handed_in | {"status": "limit" if handed_in else "killed", "reason": reason}, False

@@ -28,6 +28,7 @@ from ptas_bench.runner.curves import Curve
 from ptas_bench.runner.isolation import BUDGETED_MEMORY, Record, Task, hand_in, isolated
 from ptas_bench.runner.processes import deadline_of, seconds_of_ended_children
 from ptas_bench.runner.reasons import LATE, late_reason, with_warnings
+from ptas_bench.runner.stateless import is_stateless
 from ptas_bench.sweep.execution.references import certificate_of, certified, reference_of
 from ptas_bench.sweep.planning.cases import Case, FromFile, FromLibrary, Generated, saved_as
 from ptas_bench.sweep.planning.dependencies import stamps_of
@@ -49,7 +50,7 @@ RESULT_FIELDS: tuple[str, ...] = (
 RESULT_FIELDS += ("flow_time", "flow_bound", "found_by")
 LONGEST_REASON = 500
 JOBS_PER_PROCESS = 1000
-"""Built-in algorithms share a process on instances of so many jobs in all. A new one costs some 20 ms."""
+"""Runs share a process on instances of so many jobs in all. A new one costs some 20 ms."""
 
 
 class Trial(NamedTuple):
@@ -59,6 +60,8 @@ class Trial(NamedTuple):
     algorithm: Algorithm
     case: Case
     instance: Instance
+    company: str | None
+    """Runs of the same company may share a process. With None it has one to itself."""
 
     @property
     def instance_seed(self) -> int | None:
@@ -108,13 +111,27 @@ def _in_handfuls(plan: Plan, waiting: dict[str, dict[str, Run]]) -> Iterator[lis
         instance = case.build()
         if not (plan.folder / saved_as(case)).exists():
             write_jobs(plan.folder / saved_as(case), instance)
-        trials += [Trial(run, plan.algorithm_of(run), case, instance) for run in runs.values()]
+        trials += [
+            Trial(run, plan.algorithm_of(run), case, instance, _company_of(plan, run))
+            for run in runs.values()
+        ]
         jobs += instance.n
-        # Beside plug-ins sharing saves little, and a sweep that is stopped should have whole instances.
-        if jobs >= JOBS_PER_PROCESS or any(plan.algorithm_of(run).is_plug_in for run in runs.values()):
+        # Beside lone runs sharing saves little, and a sweep that is stopped should have whole instances.
+        if jobs >= JOBS_PER_PROCESS or not all(trial.company for trial in trials):
             yield trials
             trials, jobs = [], 0
     yield trials
+
+
+def _company_of(plan: Plan, run: Run) -> str | None:
+    """All built-in algorithms are one company, and the runs of a stateless plug-in another."""
+    algorithm, entrant = plan.algorithm_of(run), plan.entrant_of(run)
+    if not algorithm.is_plug_in:
+        return "built in"
+    if algorithm.is_program or (entrant and entrant.needs):
+        return None
+    options = tuple(run.algorithm.options.values())
+    return algorithm.name if is_stateless(algorithm.function, options) else None
 
 
 def _facts_of(trial: Trial) -> Record:
@@ -126,8 +143,8 @@ def _facts_of(trial: Trial) -> Record:
 def _records(plan: Plan, trials: list[Trial]) -> Iterator[tuple[Trial, Record]]:
     groups: dict[str, list[Trial]] = {}
     for trial in trials:
-        if serves(trial.algorithm, trial.instance):  # a plug-in shares its process with no other run
-            groups.setdefault(trial.run.key if trial.algorithm.is_plug_in else "built in", []).append(trial)
+        if serves(trial.algorithm, trial.instance):
+            groups.setdefault(trial.company or trial.run.key, []).append(trial)
         else:
             yield trial, {"status": "skipped", "reason": f"does not solve {trial.instance.problem}"}
     for group in groups.values():
@@ -143,7 +160,7 @@ def _records(plan: Plan, trials: list[Trial]) -> Iterator[tuple[Trial, Record]]:
 
 
 def _terms_of(trial: Trial) -> Record:
-    run, algorithm, _, instance = trial
+    run, algorithm, instance = trial.run, trial.algorithm, trial.instance
     has_equal_weights = bool((instance.w == instance.w[0]).all())
     own_seed = run.algorithm.options.get("seed")
     return {
@@ -178,7 +195,7 @@ def seed_of_run(instance_seed: int, repetition: int) -> int:
 
 
 def _task(plan: Plan, trial: Trial, scratch: Path) -> Task:
-    run, algorithm, _, instance = trial
+    run, algorithm, instance = trial.run, trial.algorithm, trial.instance
     if isinstance(algorithm, Program):
         algorithm = replace(algorithm, log=plan.log_of(run), scratch=scratch, account=Account())
     work = partial(_measure, plan, run, algorithm, instance, trial.seed)
