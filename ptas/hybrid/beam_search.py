@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from ptas.bounds.lagrangian.multipliers import Prices
+from ptas.hybrid.lagrangian.beam_multipliers import USUAL_REFITS, Refits, RefittedMoves
 from ptas.hybrid.lagrangian.state_space_relaxation import Routes
 from ptas.hybrid.part import NEARLY_ONE, Part
 from ptas.hybrid.portfolio.turns import Steps
@@ -23,6 +24,8 @@ USUAL_FILL = 1 / 4
 WIDENING = 4
 FIRST_WIDTH = 16
 FIRST_WIDTH_WITHOUT_PRICES = 256
+RIVALS_ALONG_ROUTES = 64
+"""There thousands of states can share a set, and one that its cheapest rivals spare is seldom dominated."""
 WORK_TO_BEGIN_WINDOWS = 2e4
 """Per square of the number of jobs."""
 
@@ -36,7 +39,13 @@ def work_of_pass(jobs: Jobs, width: int) -> float:
     return jobs.n * (WORK_PER_LAYER + width * USUAL_FILL * work_per_state(jobs, routed=False))
 
 
-def one_pass(part: Part, width: int, prices: Prices | None = None, routes: Routes | None = None) -> bool:
+def one_pass(
+    part: Part,
+    width: int,
+    prices: Prices | None = None,
+    routes: Routes | None = None,
+    refits: Refits = USUAL_REFITS,
+) -> bool:
     """Run one pass, and give the part its schedule and bound. Returns whether it was wide enough.
 
     With `routes` it makes only their moves. They must not break ties.
@@ -44,7 +53,12 @@ def one_pass(part: Part, width: int, prices: Prices | None = None, routes: Route
     program = Program(part.jobs, 0.0, part.budget)
     program.use(prices or program.prices)
     if routes:
-        program.moves = routes.moves(outlook_of(part.jobs, program.prices, part.budget))
+        moves = routes.moves(outlook_of(part.jobs, program.prices, part.budget))
+        gap = part.cost - routes.bound
+        program.moves = (
+            RefittedMoves(moves, part.cutoff, gap, refits, part.budget) if part.means.refits else moves
+        )
+        program.most_rivals = RIVALS_ALONG_ROUTES
     (found,) = program.run(width, part.cutoff, part.count_states)
     if found.plan:
         part.offer(found.plan, program.name)

@@ -92,6 +92,8 @@ class Program:
         self._restrictions, self.factor = restrict(items, delta, without)
         self._uses_dominance = without != "dominance"
         self.loss = self.factor * (1.0 if items.preemptive else 1 + delta)
+        self.most_rivals: int | None = None
+        """If set, dominance compares a state only with so many of its set, and with those of its frontier."""
         self._keys = np.random.default_rng(0).integers(2**63, size=items.n)
         """The hash of a set is the exclusive or of its items' keys."""
 
@@ -171,7 +173,7 @@ class Program:
         free_times = np.ascontiguousarray(born.frontier[:, : self.moves.compared])
         kept = np.arange(count)
         if self._uses_dominance:
-            kept = undominated(born._replace(frontier=free_times), children, self.budget)
+            kept = undominated(born._replace(frontier=free_times), children, self.budget, self.most_rivals)
         # Good parents go first, as their children tighten the threshold.
         kept = kept[np.argsort(children.bound[kept], kind="stable")]
         return Layer(born.done[kept], born.key[kept], born.frontier[kept], born.cost[kept]), kept

@@ -20,6 +20,7 @@ from ptas.hybrid.heuristics.adjacent_swaps import after_swaps
 from ptas.hybrid.heuristics.assignment_annealing import Options, reassigned
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.hybrid.heuristics.simulated_annealing import Surroundings, free_times, list_of
+from ptas.hybrid.lagrangian.beam_multipliers import Refits, RefittedMoves
 from ptas.hybrid.lagrangian.reduced_cost_fixing import slots_left
 from ptas.hybrid.lagrangian.state_expansion import SETS, memory_of, states_within
 from ptas.hybrid.lagrangian.state_space_relaxation import Routes
@@ -124,7 +125,8 @@ def _routes() -> None:
     without_poor_orders(jobs, routes.table.times, network, memory.worth, np.inf)
     extents(network, jobs.n)
     program = Program(jobs, 0.0, budget)
-    program.moves = Routes(jobs, *listed, 1.0).moves(outlook_of(jobs, prices, budget))
+    moves = Routes(jobs, *listed, 1.0).moves(outlook_of(jobs, prices, budget))
+    program.moves = RefittedMoves(moves, -np.inf, 1.0, Refits(share=np.inf, rounds=1), budget)
     list(program.run(4, np.inf, lambda _: None))
 
 

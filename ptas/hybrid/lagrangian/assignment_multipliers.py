@@ -97,7 +97,10 @@ class WorthFit:
         sample = self._distance[::every]
         reach = max(float(np.partition(sample, size // every - 1)[size // every - 1]), 1.0)
         is_on_best_path = self.excess == 0  # so that the core has a path
-        return restricted(self.network, (self._distance <= reach) | is_on_best_path)[0], reach
+        return self._restricted((self._distance <= reach) | is_on_best_path), reach
+
+    def _restricted(self, kept: Flags) -> Network:
+        return restricted(self.network, kept)[0]
 
     def _best_on(self, core: Network, leash: float, enough: float, budget: Budget) -> Floats:
         """Climb on the core. A penalty keeps the worths near the best, as the core says little far away."""
@@ -107,15 +110,9 @@ class WorthFit:
             nonlocal best_value, best_worth
             budget.check(WORK_PER_EVALUATION + self._ascent.work + core.work)
             worth = self._on_grid(point)
-            onward = cheapest_from(core, worth)
-            path = cheapest_path(core, onward)
-            missing = 1.0 - self.jobs.copies * np.bincount(core.job[path], minlength=self.jobs.n)
-            if not missing.any():
-                job, start = core.job[path].astype(np.int64), core.start[path].astype(np.int64)
-                self.schedule = in_order(self.jobs, job, start // self._times)
-            self.misfit += RECENT_WEIGHT * (np.abs(missing) - self.misfit)
+            bound, missing = self._bound_and_slope(core, worth)
             strayed = worth - self.worth
-            value = worth.sum() + self.jobs.copies * onward[0] - strayed @ strayed / (2 * leash)
+            value = bound - strayed @ strayed / (2 * leash)
             if value > best_value or not missing.any():
                 best_value, best_worth = value, worth
             return missing - strayed / leash if missing.any() and value <= enough else None
@@ -124,11 +121,27 @@ class WorthFit:
             self._ascent.climb(slope_at, EVALUATIONS_PER_ROUND)
         return best_worth
 
+    def _bound_and_slope(self, core: Network, worth: Floats) -> tuple[float, Floats]:
+        """What the worths would prove if the core were all, and how often its paths miss each job."""
+        onward = cheapest_from(core, worth)
+        path = cheapest_path(core, onward)
+        missing = 1.0 - self.jobs.copies * np.bincount(core.job[path], minlength=self.jobs.n)
+        if not missing.any():
+            job, start = core.job[path].astype(np.int64), core.start[path].astype(np.int64)
+            self.schedule = in_order(self.jobs, job, start // self._times)
+        self.misfit += RECENT_WEIGHT * (np.abs(missing) - self.misfit)
+        return worth.sum() + self.jobs.copies * onward[0], missing
+
+    def _bound_and_excess(self, worth: Floats) -> tuple[float, Floats]:
+        onward = cheapest_from(self.network, worth)
+        bound = float(worth.sum() + self.jobs.copies * onward[0])
+        first_node = np.zeros(1, np.int64)
+        return bound, excess_of(self.network, worth, onward, first_node) if bound < np.inf else onward
+
     def _look(self, worth: Floats) -> Floats:
         """Evaluate the worths on the whole network, keep them if they are the best, and return the excess."""
-        onward = cheapest_from(self.network, worth)
-        self.latest_bound = bound = float(worth.sum() + self.jobs.copies * onward[0])
-        excess = excess_of(self.network, worth, onward) if bound < np.inf else onward
+        bound, excess = self._bound_and_excess(worth)
+        self.latest_bound = bound
         if bound >= self.bound:
             self.bound, self.worth, self.excess = bound, worth, excess
         return excess

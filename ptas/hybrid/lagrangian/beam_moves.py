@@ -2,8 +2,9 @@
 
 The program (ptas/search/program.py) starts the jobs one by one. A state is the set of jobs done, and a
 *frontier* with the machines' free times and then the slot that each has run last. Its bound is its cost, plus
-the worths of the jobs left, plus each machine's cheapest route from there. That bound holds for the states on
-the way to an optimal schedule, and only those must survive. docs/proofs.md has the proof, under "Routes".
+the worths of the jobs left, plus each machine's cheapest route from there. There may be several sets of
+worths, and then the best counts. That bound holds for the states on the way to an optimal schedule, and only
+those must survive. docs/proofs.md has the proof, under "Routes".
 """
 
 from typing import NamedTuple
@@ -12,6 +13,7 @@ import numpy as np
 
 from ptas.arrays import Floats, Ints
 from ptas.bounds.lagrangian.multipliers import tail_from
+from ptas.hybrid.lagrangian.network import Network, cheapest_from
 from ptas.hybrid.lagrangian.reduced_cost_fixing import may_follow
 from ptas.jobs import Jobs
 from ptas.runtime.kernel import inlined, lean
@@ -20,6 +22,31 @@ from ptas.search.states.outlook import Outlook, least_from
 
 IDLED = 0.0
 """In place of a machine's last slot, which counts from 1."""
+NO_ITEM = -1
+
+
+class Positions(NamedTuple):
+    """Where a machine can be: at the end of a slot, or idle. The slots come first, then kinds and times."""
+
+    network: Network
+    node: Ints
+    """Per position, its node: the slot's own, or the next pause."""
+    slots: int
+    times: int
+
+    @property
+    def last_pauses(self) -> Ints:
+        """Per kind, the node at which its route ends. A path goes on from there through the later kinds."""
+        return self.node[self.slots + self.times - 1 :: self.times]
+
+    def routes_from(self, worth: Floats) -> Floats:
+        """Per position, the cheapest route that is left to a machine there."""
+        network, node = self.network, self.node
+        onward = cheapest_from(network, worth)
+        route: Floats = onward[node] - onward[self.last_pauses][network.start[node] // self.times]
+        slots = node[: self.slots]
+        route[: self.slots] -= network.cost[slots] - worth[network.job[slots]]
+        return route
 
 
 class RouteMoves(NamedTuple):
@@ -29,19 +56,20 @@ class RouteMoves(NamedTuple):
     outlook: Outlook
     predecessor: Ints
     by_release: Ints
+    positions: Positions
     worth: Floats
+    """Per item, with a column for each set of worths. The first is that of the whole part."""
+    onward: Floats
+    """Per position and set of worths, the cheapest route from there."""
     latest: Floats
     """Each item's last start."""
     first_slot: Ints
     """Per kind and time, and one more."""
     item: Ints
     value: Floats
-    after: Floats
-    """The cheapest route after a slot."""
+    """At the first set of worths."""
     at_release: Ints
     """Per item and kind, the slot that starts at its release, or -1."""
-    table: Floats
-    """Per kind and time, the cheapest route of a machine that is idle then."""
 
     @property
     def columns(self) -> int:
@@ -52,8 +80,9 @@ class RouteMoves(NamedTuple):
         return self.items.m
 
     def expand(self, layer: Layer, children: Children, first: int, stop: int) -> None:
-        n = self.items.n
-        scratch = _Scratch(np.empty(n, np.int64), np.empty(2 * n, np.int64), np.empty(self.columns))
+        n, sets = self.worth.shape
+        left, slots = np.empty(n, np.int64), np.empty(2 * n, np.int64)
+        scratch = _Scratch(left, slots, np.empty(self.columns), np.empty(sets), np.empty(sets))
         _expand(self, layer, children, (first, stop), scratch)
 
 
@@ -63,12 +92,15 @@ class _Scratch(NamedTuple):
     slots: Ints
     """Those that one of its machines may run next."""
     frontier: Floats
+    worth_left: Floats
+    """Per set of worths, their sum over the items left."""
+    bounds: Floats
+    """Per set of worths."""
 
 
 class _Rest(NamedTuple):
     """Totals over the items that a state has left."""
 
-    worth: float
     weight: float
     first_end: float
     """The earliest time at which any of them could end."""
@@ -89,9 +121,13 @@ def _expand(
         left = scratch.left[: _list_items_left(moves, layer, state, scratch.left)]
         if _is_stranded(moves, free, left):
             continue
+        _sum_worths(moves, left, scratch.worth_left)
+        own_bound = layer.cost[state] + _route_bound(moves, free, NO_ITEM, scratch)
+        if is_dropped(limits, own_bound):
+            continue
         # A route may repeat what is done and skip what is left, and prices do not.
-        priced = layer.cost[state] + _price_bound(moves, free, left)
-        if is_dropped(limits, priced):
+        own_bound = max(own_bound, layer.cost[state] + _price_bound(moves, free, left))
+        if is_dropped(limits, own_bound):
             continue
         rest = _totals(moves, free, left)
         all_are_released = items.r[left[-1]] <= free[0]
@@ -100,9 +136,11 @@ def _expand(
             if free[kind] >= rest.first_end or free[kind] > rest.last_start:
                 continue
             # No child is below this, as another machine's route only gets dearer when it must idle.
-            others = layer.cost[state] + rest.worth - _onward(moves, free, kind)
+            others = (
+                layer.cost[state] + scratch.worth_left[0] - moves.onward[position_of(moves, free, kind), 0]
+            )
             for machine in range(machines):
-                others += _onward(moves, free, machine)
+                others += moves.onward[position_of(moves, free, machine), 0]
             count = _list_slots_without_idling(moves, layer, (state, kind), (limits, others), scratch.slots)
             for j in left:
                 if items.r[j] >= rest.first_end or items.r[j] > rest.last_start:
@@ -123,10 +161,7 @@ def _expand(
                 cost = layer.cost[state] + items.w[j] * end
                 _occupy(scratch.frontier, free, (kind, slot, end), items.copies)
                 _idle_until_needed(items, scratch.frontier, start, j, left)
-                routed = cost + rest.worth - moves.worth[j]
-                for machine in range(machines):
-                    routed += _onward(moves, scratch.frontier, machine)
-                bound = max(routed, cost, priced)
+                bound = max(cost + _route_bound(moves, scratch.frontier, j, scratch), cost, own_bound)
                 if not is_dropped(limits, bound):
                     weight_left = rest.weight - items.w[j]
                     keep_child(children, (state, j, kind), (bound, cost, weight_left), scratch.frontier)
@@ -146,16 +181,42 @@ def _list_items_left(moves: RouteMoves, layer: Layer, state: int, room: Ints) ->
 @inlined
 def _totals(moves: RouteMoves, free: Floats, left: Ints) -> _Rest:
     items = moves.items
-    worth = weight = 0.0
+    weight = 0.0
     first_end = last_start = np.inf
     for j in left:
-        worth += moves.worth[j]
         weight += items.w[j]
         last_start = min(last_start, moves.latest[j])
         if items.r[j] < first_end:
             for kind in range(items.p.shape[1]):
                 first_end = min(first_end, max(free[kind], items.r[j]) + items.p[j, kind])
-    return _Rest(worth, weight, first_end, last_start)
+    return _Rest(weight, first_end, last_start)
+
+
+@inlined
+def _sum_worths(moves: RouteMoves, left: Ints, sums: Floats) -> None:
+    for column in range(len(sums)):
+        total = 0.0
+        for j in left:
+            total += moves.worth[j, column]
+        sums[column] = total
+
+
+@inlined
+def _route_bound(moves: RouteMoves, frontier: Floats, started: int, scratch: _Scratch) -> float:
+    """What the items left must cost, by the best set of worths. The item `started` is no longer left."""
+    bounds = scratch.bounds
+    for column in range(len(bounds)):
+        bounds[column] = scratch.worth_left[column]
+        if started != NO_ITEM:
+            bounds[column] -= moves.worth[started, column]
+    for machine in range(len(frontier) // 2):
+        position = position_of(moves, frontier, machine)
+        for column in range(len(bounds)):
+            bounds[column] += moves.onward[position, column]
+    best = -np.inf
+    for bound in bounds:
+        best = max(best, bound)
+    return best
 
 
 @inlined
@@ -218,7 +279,7 @@ def _list_slots_without_idling(
     limits, others = bar
     items, free = moves.items, layer.frontier[state]
     last = int(free[len(free) // 2 + kind]) - 1
-    node = kind * moves.table.shape[1] + int(free[kind])
+    node = kind * moves.positions.times + int(free[kind])
     count = 0
     for slot in range(moves.first_slot[node], moves.first_slot[node + 1]):
         j = moves.item[slot]
@@ -235,12 +296,12 @@ def _list_slots_without_idling(
 
 
 @inlined
-def _onward(moves: RouteMoves, frontier: Floats, machine: int) -> float:
-    """The cheapest route that is left to a machine."""
+def position_of(moves: RouteMoves, frontier: Floats, machine: int) -> int:
     slot = int(frontier[len(frontier) // 2 + machine]) - 1
     kind = machine if moves.items.copies == 1 else 0
-    route: float = moves.after[slot] if slot >= 0 else moves.table[kind, int(frontier[machine])]
-    return route
+    return (
+        slot if slot >= 0 else moves.positions.slots + kind * moves.positions.times + int(frontier[machine])
+    )
 
 
 @inlined

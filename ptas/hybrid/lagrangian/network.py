@@ -71,17 +71,29 @@ def cheapest_from(network: Network, worth: Floats) -> Floats:
 
 
 @kernel
-def excess_of(network: Network, worth: Floats, onward: Floats) -> Floats:
-    """Per node, how much dearer than the cheapest path the cheapest one through it is."""
+def excess_of(network: Network, worth: Floats, onward: Floats, sources: Ints) -> Floats:
+    """Per node, the least that a path from one of the sources loses by passing through it."""
     label = np.full(len(network.job), np.inf)  # until a node's turn, the cheapest path to just before it
-    label[0] = 0.0
+    for source in sources:
+        label[source] = -onward[source]
     for node in range(len(label)):
         reached = label[node] + paid_at(network, worth, node)
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
             head = head_of(network, arc)
             label[head] = min(label[head], reached)
-        label[node] += onward[node] - onward[0]
+        label[node] += onward[node]
     return label
+
+
+@inlined
+def best_successor(network: Network, onward: Floats, node: int) -> int:
+    """The next node on the cheapest path from this one."""
+    first, stop = network.first_arc[node], network.first_arc[node + 1]
+    best = network.head[first]
+    for arc in range(first + 1, stop):
+        if onward[network.head[arc]] < onward[best]:
+            best = network.head[arc]
+    return int(best)
 
 
 @kernel
@@ -90,11 +102,7 @@ def cheapest_path(network: Network, onward: Floats) -> Ints:
     path = np.empty(len(onward), np.int64)
     node = length = 0
     while node < len(onward) - 1:
-        first, stop = network.first_arc[node], network.first_arc[node + 1]
-        node = network.head[first]
-        for arc in range(first + 1, stop):
-            if onward[network.head[arc]] < onward[node]:
-                node = network.head[arc]
+        node = best_successor(network, onward, node)
         if network.job[node] >= 0:
             path[length] = node
             length += 1

@@ -15,8 +15,8 @@ import numpy as np
 from ptas.arrays import Floats
 from ptas.budget import Budget
 from ptas.hybrid.lagrangian.assignment_multipliers import EVALUATIONS_PER_ROUND, FROM_AFAR, WorthFit
-from ptas.hybrid.lagrangian.beam_moves import RouteMoves
-from ptas.hybrid.lagrangian.network import PAUSE, cheapest_from
+from ptas.hybrid.lagrangian.beam_moves import Positions, RouteMoves
+from ptas.hybrid.lagrangian.network import PAUSE
 from ptas.hybrid.lagrangian.network_building import network_of
 from ptas.hybrid.lagrangian.reduced_cost_fixing import Timetable
 from ptas.hybrid.lagrangian.shor_r_algorithm import RAlgorithm
@@ -63,10 +63,12 @@ class Routes:
     def moves(self, outlook: Outlook) -> RouteMoves:
         """The dynamic program's moves along these routes. Its bounds hold only if ties are not broken."""
         jobs, table, worth = self.jobs, self.table, self.fit.worth
-        value, idle = self._labels()
+        positions = self._positions()
+        onward = positions.routes_from(worth)
+        value = jobs.w[table.job] * (table.head % table.times) - worth[table.job] + onward[: positions.slots]
         order = np.lexsort((value, table.tail))
-        job, start, value = table.job[order], table.start, value[order]
-        after = value - (jobs.w[job] * (start + jobs.p[job, table.kind]) - worth[job])
+        job, start = table.job[order], table.start
+        slots_in_order = np.append(order, np.arange(positions.slots, len(onward)))
         latest = np.zeros(jobs.n)
         np.maximum.at(latest, job, start.astype(float))
         at_release = np.full(jobs.p.shape, -1)
@@ -77,23 +79,21 @@ class Routes:
             outlook=outlook,
             predecessor=class_order(jobs),
             by_release=np.argsort(jobs.r),
-            worth=worth,
+            positions=positions._replace(node=positions.node[slots_in_order]),
+            worth=worth.reshape(-1, 1),
+            onward=onward[slots_in_order].reshape(-1, 1),
             latest=latest,
-            first_slot=np.searchsorted(table.tail, np.arange(idle.size + 1)),
+            first_slot=np.searchsorted(table.tail, np.arange(jobs.kinds * table.times + 1)),
             item=job,
-            value=value,
-            after=after,
+            value=value[order],
             at_release=at_release,
-            table=idle,
         )
 
-    def _labels(self) -> tuple[Floats, Floats]:
-        """The cheapest route that each slot begins, and that of a machine that is idle, by kind and time."""
+    def _positions(self) -> Positions:
+        """With the slots in the order of the timetable."""
         table = self.table
         network = network_of(self.jobs, table, self.breaks_ties)
-        onward = cheapest_from(network, self.fit.worth)
         pauses = np.flatnonzero(network.job == PAUSE)
         next_pause = pauses[np.searchsorted(network.start[pauses], np.arange(self.jobs.kinds * table.times))]
-        idle = onward[next_pause].reshape(self.jobs.kinds, table.times)
-        later_kinds = idle[:, -1]  # a path goes on through them, but a route does not
-        return onward[network.job >= 0] - later_kinds[table.kind], idle - later_kinds[:, None]
+        node = np.append(np.flatnonzero(network.job >= 0), next_pause)
+        return Positions(network, node, len(table.job), table.times)

@@ -26,6 +26,8 @@ class Means(NamedTuple):
     """Without releases, the bound and the schedules of the ratio scale."""
     shortcut: bool = True
     """On one machine, one brief fit of the prices and a wide search before all else."""
+    refits: bool = True
+    """In the search along routes, worths that are fitted again to the states of a wide layer."""
 
 
 ALL_MEANS = Means()

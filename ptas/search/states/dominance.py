@@ -25,39 +25,53 @@ TOTAL_FREE_TIME = 1
 
 class _Queue(NamedTuple):
     order: Ints
-    """The states by set and then by cost. The survivors move to its front."""
+    """The states by group and then by cost. The survivors move to its front."""
     group: Ints
-    """For each place in the order as it was, the hash of that state's set."""
+    """For each place in the order as it was, the hash of what that state shares with its group."""
     summary: Floats
     """Per survivor, its COST and TOTAL_FREE_TIME side by side, which rule out most pairs at a glance."""
 
 
-def undominated(layer: Layer, children: Children, budget: Budget) -> Ints:
-    """Find the states that no other dominates. Each takes over the bounds of those it replaces, if lower."""
-    queue = _by_set_and_cost(layer)
+def undominated(layer: Layer, children: Children, budget: Budget, most_rivals: int | None = None) -> Ints:
+    """Find the states that no other dominates. Each takes over the bounds of those it replaces, if lower.
+
+    Comparing all pairs of a set takes quadratic time. With `most_rivals` a state is held only against so many
+    of the cheapest, and against those with its own frontier, so some dominated states may stay.
+    """
+    queue = _by_key_and_cost(np.arange(len(layer.cost)), layer.key, layer.cost)
+    survivors = _survivors(layer, children, queue, most_rivals or len(layer.cost), budget)
+    if not most_rivals or len(survivors) <= most_rivals:
+        return survivors
+    keys_of_machines = np.random.default_rng(1).integers(2**63, size=layer.frontier.shape[1])
+    key = layer.key[survivors] ^ (layer.frontier[survivors].astype(np.int64) @ keys_of_machines)
+    queue = _by_key_and_cost(survivors, key, layer.cost[survivors])
+    return _survivors(layer, children, queue, most_rivals, budget)
+
+
+def _survivors(layer: Layer, children: Children, queue: _Queue, most_rivals: int, budget: Budget) -> Ints:
     seen = kept = first_of_group = 0
     while seen < len(queue.order):
         budget.check()
         seen, kept, first_of_group, comparisons = _filter(
-            layer, children, queue, (seen, kept, first_of_group)
+            layer, children, queue, most_rivals, (seen, kept, first_of_group)
         )
         budget.work += WORK_PER_COMPARISON * comparisons
     survivors: Ints = queue.order[:kept]
     return survivors
 
 
-def _by_set_and_cost(layer: Layer) -> _Queue:
-    """Sort once, on keys that hold the set's hash in their high bits and the cost's rank in the rest."""
-    by_cost = np.argsort(layer.cost)
+def _by_key_and_cost(states: Ints, key: Ints, cost: Floats) -> _Queue:
+    """Sort once, on numbers that hold the key in their high bits and the cost's rank in the rest."""
+    by_cost = np.argsort(cost)
     rank_bits = len(by_cost).bit_length()
     rank_mask = (1 << rank_bits) - 1
-    keys = np.sort((layer.key[by_cost] & ~rank_mask) | np.arange(len(by_cost)))
-    return _Queue(by_cost[keys & rank_mask], keys >> rank_bits, np.empty((len(keys), 2)))
+    keys = np.sort((key[by_cost] & ~rank_mask) | np.arange(len(by_cost)))
+    return _Queue(states[by_cost[keys & rank_mask]], keys >> rank_bits, np.empty((len(keys), 2)))
 
 
 @lean
 def _filter(
-    layer: Layer, children: Children, queue: _Queue, progress: tuple[int, int, int]
+    layer: Layer, children: Children, queue: _Queue, most_rivals: int, progress: tuple[int, int, int]
 ) -> tuple[int, int, int, int]:
     """Hold each next state against the cheaper survivors of its group, for a bounded while.
 
@@ -80,7 +94,8 @@ def _filter(
         # A rival's total free time exceeds ours by at most `machines` times its lateness.
         time_per_cost = machines / weight if weight > 0 else np.inf
         generous_total = total * (1 + A_HAIR)
-        for rival in range(kept - 1, first_of_group - 1, -1):
+        last_rival = min(kept, first_of_group + most_rivals) - 1
+        for rival in range(last_rival, first_of_group - 1, -1):
             saving = cost - summary[rival, COST]
             if summary[rival, TOTAL_FREE_TIME] - generous_total > saving * time_per_cost:
                 continue
@@ -93,7 +108,7 @@ def _filter(
             summary[kept, COST] = cost
             summary[kept, TOTAL_FREE_TIME] = total
             kept += 1
-        comparisons += COMPARISONS_PER_STATE + (kept - first_of_group) // 2
+        comparisons += COMPARISONS_PER_STATE + min(kept - first_of_group, most_rivals) // 2
     return seen, kept, first_of_group, comparisons
 
 

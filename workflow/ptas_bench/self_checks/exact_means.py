@@ -7,11 +7,13 @@ prunes too much loses the optimum.
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from ptas import Instance
 from ptas.bounds.lagrangian.multipliers import no_prices
 from ptas.budget import Budget
 from ptas.hybrid.beam_search import is_windowed, one_pass
+from ptas.hybrid.lagrangian.beam_multipliers import USUAL_REFITS, Refits
 from ptas.hybrid.lagrangian.ratio_scale import Ratios, is_on_ratio_scale
 from ptas.hybrid.lagrangian.reduced_cost_fixing import slots_left
 from ptas.hybrid.lagrangian.state_space_relaxation import Routes
@@ -26,6 +28,7 @@ FIRST_SLOTS = 8
 """So few that the first attempts to remember must lower their aim."""
 WIDTH = 10**5
 """Enough for a pass to finish on a dozen jobs."""
+AT_EVERY_LAYER = Refits(share=math.inf, rounds=1)
 ROUNDS_ON_RATIOS = 30
 LONGEST_HORIZON = 3000
 
@@ -52,6 +55,7 @@ def closers_for(instance: Instance) -> list[str]:
         return []
     applies = {
         "passes along routes": not jobs.preemptive,
+        "refits": not jobs.preemptive,
         "memory": not jobs.preemptive and jobs.copies == 1,
         "ratios": is_on_ratio_scale(jobs),
         "whole completion times": is_windowed(jobs) and jobs.kinds == 1 and has_few_endings(jobs, Budget()),
@@ -66,11 +70,11 @@ def _routes(jobs: Jobs, most: float, budget: Budget, break_ties: bool) -> Routes
     return Routes(jobs, *listed, 1.0, break_ties)
 
 
-def _by_passes(part: Part) -> None:
+def _by_passes(part: Part, refits: Refits = USUAL_REFITS) -> None:
     routes = _routes(part.jobs, part.wanted, part.budget, break_ties=False)
     routes.fit.improve(part.wanted, part.budget)
     routes.narrow(part.wanted, part.budget)
-    one_pass(part, WIDTH, routes=routes)
+    one_pass(part, WIDTH, routes=routes, refits=refits)
 
 
 def _by_memory(part: Part) -> None:
@@ -100,6 +104,7 @@ def _by_endings(part: Part) -> None:
 
 CLOSERS: dict[str, Callable[[Part], None]] = {
     "passes along routes": _by_passes,
+    "refits": partial(_by_passes, refits=AT_EVERY_LAYER),
     "memory": _by_memory,
     "ratios": _by_ratios,
     "whole completion times": _by_endings,

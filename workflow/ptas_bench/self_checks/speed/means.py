@@ -52,6 +52,7 @@ GENERATED = (
     Generated(Problem.SINGLE_PREEMPTIVE, 50, 1, (0.2,)),
     Generated(Problem.IDENTICAL, 100, 4, (0.2, 0.6)),
     Generated(Problem.IDENTICAL, 100, 10, (0.2, 1.0)),
+    Generated(Problem.IDENTICAL, 150, 3, (0.2, 0.6)),
     Generated(Problem.IDENTICAL, 120, 20, (0.1, 0.2, 0.3)),
     Generated(Problem.IDENTICAL, 1000, 4, (0.6,), 1e-3),
     Generated(Problem.IDENTICAL, 20_000, 4, (1.5, 2.5), 0.2, "heavy-tails", "flow"),
@@ -105,6 +106,7 @@ def _means_for(problem: Problem) -> list[str]:
     applies = {
         "lists": not problem.preemptive,
         "routes": not problem.preemptive,
+        "refits": not problem.preemptive and not problem.single,
         "mip": not problem.preemptive,
         "memory": not problem.preemptive and not is_identical,
         "blocking": not problem.preemptive and problem.single,
