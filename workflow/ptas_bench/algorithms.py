@@ -248,7 +248,9 @@ def algorithm_of(given: str | Callable[..., Any] | Sequence[object]) -> Algorith
 def has_option(given: str | Callable[..., Any] | Sequence[object], name: str) -> bool:
     if isinstance(given, str) or callable(given):
         return name in list(algorithm_of(given).parameters)[1:]
-    return any(f"{{{name}}}" in str(word) for word in given)
+    from ptas_bench.programs.program import has_placeholder
+
+    return has_placeholder(given, name)
 
 
 def with_options_of(

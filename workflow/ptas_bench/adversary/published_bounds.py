@@ -19,6 +19,7 @@ _ANY_PREEMPTIVE_ONLINE_RULE = Published(
     1.1038, "Jamalabadi and Schwiegelshohn 2023 (a preprint), for every deterministic online rule"
 )
 _ONLINE_TOO = "spt", "smith", "wsrpt"
+"""They use nothing of a job before its release, though reports list them among the simple rules."""
 _ON_ANY_INSTANCES = {
     ("smith", Problem.SINGLE_PREEMPTIVE): _TIGHT_AT_TWO,
     ("wsrpt", Problem.SINGLE_PREEMPTIVE): Published(1.2259, "Jamalabadi and Schwiegelshohn 2023"),

@@ -138,11 +138,11 @@ def program_from(
 
 
 def settings_among(keys: Mapping[str, Any], arguments: Sequence[object]) -> dict[str, Any]:
-    return {
-        key: keys[key]
-        for key in SETTINGS
-        if key in keys and not any(f"{{{key}}}" in str(argument) for argument in arguments)
-    }
+    return {key: keys[key] for key in SETTINGS if key in keys and not has_placeholder(arguments, key)}
+
+
+def has_placeholder(arguments: Sequence[object], name: str) -> bool:
+    return any(f"{{{name}}}" in str(argument) for argument in arguments)
 
 
 def _checked(name: str, stdin: Any = None, first_job: Any = 1, grace: Any = SECONDS_TO_END) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from ptas_bench.report.analysis.statistics import mean_interval
 from ptas_bench.sweep.columns import AT_LEAST, AXES, COLUMNS, MEASURES, NAMES, Value, value_named
 from ptas_bench.sweep.planning.config import Choice
 from ptas_bench.sweep.results.option_columns import parts_of
-from ptas_bench.sweep.results.runs_table import by_plug_in, on_time
+from ptas_bench.sweep.results.runs_table import by_plug_in, objective_value, on_time
 
 ORDER_KEEPING = "mean", "median", "min", "max", "sum", "weighted"
 """The statistics that lie between those of the lower and the upper estimates."""
@@ -146,7 +146,7 @@ class Aggregation:
                 ratio = runs[measure.replace("deviation", "ratio")]
                 return (100 * (ratio - 1)).mask(ratio <= SLACK, 0.0)
             case "gap":
-                value = runs["cost"].mask(on_flow, runs["flow_time"])
+                value = objective_value(runs)
                 bound = runs["lower_bound"].mask(on_flow, runs["flow_bound"]).mask(by_plug_in(runs))
                 return (value / bound - 1).mask(value == bound, 0.0)
             case "optimal":
@@ -170,8 +170,7 @@ class Aggregation:
             by_instance = measured.groupby([*self._codes, self._tried["instance"]]).mean()
             result = by_instance.groupby(level=list(range(len(self.axes)))).mean()
         elif value.statistic == "weighted":
-            runs = self.selection.runs
-            cost = runs["cost"].mask(runs["objective"] == "flow", runs["flow_time"])
+            cost = objective_value(self.selection.runs)
             result = cost.groupby(self._codes).sum() / (cost / measured).groupby(self._codes).sum()
         else:
             result = measured.groupby(self._codes).agg(value.statistic)

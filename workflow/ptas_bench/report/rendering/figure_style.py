@@ -34,6 +34,11 @@ _COLOURS = (
 _MARKERS = "osDv^<Pp>XhHd*8XoD*sv^P<h>pd"
 _LOOKS = dict(zip(ALGORITHMS, zip(_COLOURS.split(), _MARKERS, strict=True), strict=True))
 EXCESS_FLOOR = 1e-4
+DECADES_BELOW_THE_FLOOR = 0.6
+"""The length of a ratio axis's linear part."""
+LEAST_SPAN = 30
+HEADROOM = 1.6
+"""The factors by which such an axis at least spans the excess, and by which it passes the greatest."""
 MOST_COLOURS = 6
 OTHERS = "the others"
 RANGES = "Where the optimum is unknown, a bar rises from the marker to the most that the value can be."
@@ -229,9 +234,9 @@ def _tick(value: float) -> str:
 def ratio_scale(axis: Axes, which: str) -> None:
     """For data that holds ratio − 1: logarithmic above the floor, and labelled with the ratio."""
     top = max(getattr(axis.dataLim, f"{which}max"), 10 * EXCESS_FLOOR)
-    least = min(getattr(axis.dataLim, f"{which}min"), top / 30)
-    getattr(axis, f"set_{which}scale")("symlog", linthresh=EXCESS_FLOOR, linscale=0.6)
-    getattr(axis, f"set_{which}lim")(least / 2 if least > EXCESS_FLOOR else -EXCESS_FLOOR / 4, 1.6 * top)
+    least = min(getattr(axis.dataLim, f"{which}min"), top / LEAST_SPAN)
+    getattr(axis, f"set_{which}scale")("symlog", linthresh=EXCESS_FLOOR, linscale=DECADES_BELOW_THE_FLOOR)
+    getattr(axis, f"set_{which}lim")(least / 2 if least > EXCESS_FLOOR else -EXCESS_FLOOR / 4, HEADROOM * top)
     ruler = getattr(axis, f"{which}axis")
     ruler.set_major_locator(FixedLocator([0, *(10.0**k for k in range(-4 if which == "y" else -3, 7))]))
     ruler.set_minor_locator(NullLocator())

@@ -19,6 +19,8 @@ NEITHER_IS_BEST = "runs", "instances"
 _SHORT = re.compile(r"(.*[ _])?(seconds|eps|delta|p|gap)|primal_integral")
 _SETTING = re.compile(r"(.*[ _])?(eps|delta)")
 _DEVIATION = re.compile(r"(.*_)?deviation")
+WIDEST_LABELS = 2 / 3
+"""Of the page. Beside wider ones too little would fit for a split to help."""
 SMALLEST_PLAIN = 1e-6
 """A number of fewer digits gets an exponent below this."""
 
@@ -70,7 +72,7 @@ def side_by_side(
     """Split a table that is too wide. Each part repeats the labels, and no heading is split."""
     count = sum(column.is_label for column in columns) or _leading_names(columns)
     labels, rest = list(columns[:count]), columns[count:]
-    if not count or width_of(labels) > most / 1.5:  # too little would fit beside them
+    if not count or width_of(labels) > WIDEST_LABELS * most:
         return [list(columns)]
     parts = [list(labels)]
     for _, members in groupby(rest, lambda column: column.headings[:-1] or id(column)):

@@ -370,7 +370,7 @@ class Shrinking(Section):
         return self
 
 
-SearchSize = Annotated[int, Field(ge=1, le=200), BeforeValidator(whole)]
+SearchSize = Annotated[int, Field(ge=1, le=limits.MOST_JOBS_OF_A_SEARCH), BeforeValidator(whole)]
 
 
 class Adversary(Section):

@@ -31,8 +31,12 @@ def file_digest(path: Path) -> str:
 
 @cache
 def _content_digest(path: Path, *_: int) -> str:
+    return sha256_of(path)[:16]
+
+
+def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @cache

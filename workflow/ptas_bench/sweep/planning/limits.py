@@ -9,6 +9,8 @@ MOST_JOBS = MAX_JOBS
 MOST_MACHINES = 1_000_000
 MOST_TIMES = 100_000_000
 """In the matrix of one instance on unrelated machines."""
+MOST_JOBS_OF_A_SEARCH = 200
+"""The adversary's own limit, repeated as that package is slow to import."""
 MOST_NOISE = 1e100
 MOST_BATCHES = 10_000
 

@@ -18,7 +18,7 @@ from ptas_bench.registry import Entry
 from ptas_bench.sweep.planning.cases import matching_files
 from ptas_bench.sweep.planning.dependencies import files_in
 from ptas_bench.sweep.planning.entrants import entrant_from
-from ptas_bench.sweep.planning.fingerprints import digest, is_installed, modules_beside, sources_of
+from ptas_bench.sweep.planning.fingerprints import digest, is_installed, modules_beside, sha256_of, sources_of
 from ptas_bench.sweep.planning.plan import Plan
 from ptas_bench.sweep.repeating.manifest import (
     CONFIG,
@@ -30,7 +30,6 @@ from ptas_bench.sweep.repeating.manifest import (
     Role,
     is_portable,
     read_manifest,
-    sha256_of,
 )
 
 LARGEST_KEPT = 2**20

@@ -1,6 +1,5 @@
 """source/manifest.json: the files that a sweep depends on, kept or only known by their hashes."""
 
-import hashlib
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Literal
 
@@ -61,8 +60,3 @@ def read_manifest(folder: Path) -> Manifest | None:
         first = invalid.errors()[0]
         place = " ".join(map(str, first["loc"]))
         raise InputError(f"{path} is damaged or from a newer release: {place}: {first['msg']}") from None
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -15,6 +15,7 @@ from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.plug_ins.module_lookup import source_of
 from ptas_bench.sweep.planning.config_file import read_config_file
+from ptas_bench.sweep.planning.fingerprints import sha256_of
 from ptas_bench.sweep.repeating.manifest import (
     CONFIG,
     FILES,
@@ -22,7 +23,6 @@ from ptas_bench.sweep.repeating.manifest import (
     Installed,
     Manifest,
     read_manifest,
-    sha256_of,
 )
 from ptas_bench.sweep.results.provenance import facts_of, require_readable
 

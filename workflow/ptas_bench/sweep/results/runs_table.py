@@ -36,7 +36,7 @@ def with_references(runs: pd.DataFrame) -> pd.DataFrame:
     refuted |= runs["flow_bound"] > best["flow_time"] * SLACK + rounding
     proven = runs[["lower_bound", "flow_bound"]].mask(refuted | unchecked, axis=0)
     proven = proven.groupby(jobs).transform("max")
-    value = runs["cost"].mask(on_flow, runs["flow_time"])
+    value = objective_value(runs)
     runs["best_cost"] = best["cost"].mask(on_flow, best["flow_time"])
     runs["reference"] = proven["lower_bound"].mask(on_flow, proven["flow_bound"])
     promised = runs["proven_ratio"].fillna(runs["loss"].mask(on_flow)) * runs["best_cost"] * SLACK
@@ -61,6 +61,11 @@ def on_time(runs: pd.DataFrame) -> pd.DataFrame:
     """For any comparison: a late run counts as one without a schedule."""
     runs = with_defaults(runs)
     return runs.assign(**{column: runs[column].mask(runs["late"]) for column in ("cost", "flow_time")})
+
+
+def objective_value(runs: pd.DataFrame) -> pd.Series:
+    """The cost, or the flow time in a row whose objective is flow."""
+    return runs["cost"].mask(runs["objective"] == "flow", runs["flow_time"])
 
 
 def by_plug_in(runs: pd.DataFrame) -> pd.Series:

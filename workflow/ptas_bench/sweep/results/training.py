@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ptas_bench.sweep.results.runs_table import on_time
+from ptas_bench.sweep.results.runs_table import objective_value, on_time
 
 VARIANT = ["experiment", "algorithm_name", "algorithm"]
 
@@ -13,7 +13,7 @@ def ranking(training: pd.DataFrame) -> pd.DataFrame:
     The ratio is to the best cost of that algorithm's variants, so it needs no bound. Ties keep their order.
     """
     training = on_time(training)
-    cost = training["cost"].mask(training["objective"] == "flow", training["flow_time"])
+    cost = objective_value(training)
     least = cost.groupby([training[key] for key in [*VARIANT[:2], "instance"]]).transform("min")
     scored = training[[*VARIANT, "instance"]].assign(
         ratio=(cost / least).mask(cost == 0, 1), failed=cost.isna()
