@@ -112,7 +112,7 @@ class WorthFit:
             worth = self._on_grid(point)
             bound, missing = self._bound_and_slope(core, worth)
             strayed = worth - self.worth
-            value = bound - strayed @ strayed / (2 * leash)
+            value = bound - float(strayed @ strayed) / (2 * leash)
             if value > best_value or not missing.any():
                 best_value, best_worth = value, worth
             return missing - strayed / leash if missing.any() and value <= enough else None
@@ -125,12 +125,12 @@ class WorthFit:
         """What the worths would prove if the core were all, and how often its paths miss each job."""
         onward = cheapest_from(core, worth)
         path = cheapest_path(core, onward)
-        missing = 1.0 - self.jobs.copies * np.bincount(core.job[path], minlength=self.jobs.n)
+        missing: Floats = 1.0 - self.jobs.copies * np.bincount(core.job[path], minlength=self.jobs.n)
         if not missing.any():
             job, start = core.job[path].astype(np.int64), core.start[path].astype(np.int64)
             self.schedule = in_order(self.jobs, job, start // self._times)
         self.misfit += RECENT_WEIGHT * (np.abs(missing) - self.misfit)
-        return worth.sum() + self.jobs.copies * onward[0], missing
+        return float(worth.sum() + self.jobs.copies * onward[0]), missing
 
     def _bound_and_excess(self, worth: Floats) -> tuple[float, Floats]:
         onward = cheapest_from(self.network, worth)

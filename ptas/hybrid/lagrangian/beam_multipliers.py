@@ -59,6 +59,9 @@ class MeanState(NamedTuple):
     machines: Floats
     """Per node, the mean number of machines whose routes go on from it, less those whose routes end there."""
 
+    def bound(self, worth: Floats, cost_of_routes: float) -> float:
+        return self.cost + float(self.left @ worth) + cost_of_routes
+
 
 class RefittedMoves:
     """The moves along routes, with a refit before each layer by which the states have earned one.
@@ -129,13 +132,12 @@ class _MeanFit(WorthFit):
 
     def _bound_and_slope(self, core: Network, worth: Floats) -> tuple[float, Floats]:
         routes, runs = _cheapest_routes(core, cheapest_from(core, worth), self._machines_in_core, self.jobs.n)
-        return self._mean.cost + self._mean.left @ worth + routes, self._mean.left - runs
+        return self._mean.bound(worth, routes), self._mean.left - runs
 
     def _bound_and_excess(self, worth: Floats) -> tuple[float, Floats]:
         onward = cheapest_from(self.network, worth)
         routes, _ = _cheapest_routes(self.network, onward, self._mean.machines, self.jobs.n)
-        bound = self._mean.cost + self._mean.left @ worth + routes
-        return float(bound), excess_of(self.network, worth, onward, self._sources)
+        return self._mean.bound(worth, routes), excess_of(self.network, worth, onward, self._sources)
 
 
 @kernel

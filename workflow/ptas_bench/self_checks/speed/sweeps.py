@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,12 +22,27 @@ THREE_EMPTY_JOBS = "".join(
     f'rule {name}:\n    input: {needs}\n    output: "results/{name}"\n    shell: "touch {{output}}"\n'
     for name, needs in [("c", ["results/b"]), ("b", ["results/a"]), ("a", [])]
 )
-RULE = "import ptas_bench\n\n@ptas_bench.priority\ndef rule(jobs):\n    return jobs.p / jobs.w\n"
+RULES = """
+import ptas_bench
+
+notes = []
+
+@ptas_bench.priority
+def rule(jobs, power=1.0):
+    return jobs.p / jobs.w**power
+
+@ptas_bench.priority
+def noting(jobs, power=1.0):
+    notes.append(jobs.now)
+    return jobs.p / jobs.w**power
+"""
+POWERS = [0.0, 0.5, 1.0, 1.5, 2.0]
 BUILT_IN = ["spt", "smith", "delayed-smith", "shifted-smith", "online-alpha"]
+RUNS_PER_INSTANCE = 5
 REPEATS = 5
 MOST_TIMES_AN_EMPTY_WORKFLOW = 3
 MANY_RUNS = 5000
-MANY_PLUG_IN_RUNS = 500
+MANY_LONE_RUNS = 500
 MOST_MILLISECONDS_PER_RUN = 3
 
 
@@ -48,14 +64,20 @@ def few_runs() -> Outcome:
 
 
 def many_runs() -> Outcome:
-    built_in = _added_milliseconds(BUILT_IN, MANY_RUNS)
-    plug_in = _added_milliseconds(["mine:rule"], MANY_PLUG_IN_RUNS)
-    runs = pd.DataFrame({"algorithm": ["built-in", "plug-in"], "milliseconds": [built_in, plug_in]})
-    text = f"{built_in:.1f} ms; a plug-in, which gets a process for each run, {plug_in:.0f} ms"
-    return Outcome(runs, built_in <= MOST_MILLISECONDS_PER_RUN, text)
+    """The target is for a sweep of five algorithms. A plug-in that may keep state is only measured."""
+    added = {
+        "built-in algorithms": _added_milliseconds(BUILT_IN, MANY_RUNS),
+        "a user's rules": _added_milliseconds([{"name": "mine:rule", "power": POWERS}], MANY_RUNS),
+    }
+    is_met = max(added.values()) <= MOST_MILLISECONDS_PER_RUN
+    added["rules that keep state"] = _added_milliseconds(
+        [{"name": "mine:noting", "power": POWERS}], MANY_LONE_RUNS
+    )
+    runs = pd.DataFrame({"algorithm": list(added), "milliseconds": list(added.values())})
+    return Outcome(runs, is_met, "; ".join(f"{name} {value:.1f} ms" for name, value in added.items()))
 
 
-def _added_milliseconds(algorithms: list[str], runs: int) -> float:
+def _added_milliseconds(algorithms: Sequence[object], runs: int) -> float:
     """The CPU time of all processes, less the runs' own and less that of a sweep on one instance."""
 
     def beside_the_runs(seeds: int) -> float:
@@ -65,15 +87,15 @@ def _added_milliseconds(algorithms: list[str], runs: int) -> float:
             return cpu - sum(float(pd.read_csv(file)["seconds"].sum()) for file in files)
 
     fixed = statistics.median(beside_the_runs(1) for _ in range(REPEATS))
-    return 1000 * (beside_the_runs(runs // len(algorithms)) - fixed) / runs
+    return 1000 * (beside_the_runs(runs // RUNS_PER_INSTANCE) - fixed) / runs
 
 
-def _set_up(folder: Path, algorithms: list[str], seeds: int) -> Path:
+def _set_up(folder: Path, algorithms: Sequence[object], seeds: int) -> Path:
     instances = {"problems": "single", "families": "hariri-potts", "n": 6, "seeds": seeds}
     config = {"experiments": [{"name": "tiny", "algorithms": algorithms} | instances]}
     for name, text in {
         "Snakefile": THREE_EMPTY_JOBS,
-        "mine.py": RULE,
+        "mine.py": RULES,
         "tiny.yaml": json.dumps(config),
     }.items():
         (folder / name).write_text(text)
