@@ -125,7 +125,7 @@ class WorthFit:
         """What the worths would prove if the core were all, and how often its paths miss each job."""
         onward = cheapest_from(core, worth)
         path = cheapest_path(core, onward)
-        missing: Floats = 1.0 - self.jobs.copies * np.bincount(core.job[path], minlength=self.jobs.n)
+        missing = np.ones(self.jobs.n) - self.jobs.copies * np.bincount(core.job[path], minlength=self.jobs.n)
         if not missing.any():
             job, start = core.job[path].astype(np.int64), core.start[path].astype(np.int64)
             self.schedule = in_order(self.jobs, job, start // self._times)

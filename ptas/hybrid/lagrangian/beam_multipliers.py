@@ -38,6 +38,9 @@ GAPS_BEYOND_THE_CUTOFF = 2
 """A refit stops once the mean bound is so far above the cutoff."""
 LAYERS_TO_REPAY = 10
 """No refit is made for a layer so narrow that this many like it would not earn it."""
+BYTES_PER_NODE = 100
+COPIES_OF_THE_ROUTES = 3
+"""What a fit takes for its labels, and what taking in its worths does."""
 
 
 class Refits(NamedTuple):
@@ -66,7 +69,7 @@ class MeanState(NamedTuple):
 class RefittedMoves:
     """The moves along routes, with a refit before each layer by which the states have earned one.
 
-    `gap` is by how much the pass's `cutoff` exceeds the route bound, and gives the scale.
+    `cutoff` is that of the pass. `gap` is the best cost less the route bound, and gives the scale.
     """
 
     def __init__(self, moves: RouteMoves, cutoff: float, gap: float, refits: Refits, budget: Budget) -> None:
@@ -84,10 +87,15 @@ class RefittedMoves:
         if first == 0:
             earning = self._refits.share * len(layer.cost) * work_per_state(self.moves.items, routed=True)
             self._earned += earning
-            if min(self._earned, LAYERS_TO_REPAY * earning) >= self._work:
+            if min(self._earned, LAYERS_TO_REPAY * earning) >= self._work and self._has_room():
                 self._earned = 0.0
                 self._add(self._fitted_to(layer))
         self.moves.expand(layer, children, first, stop)
+
+    def _has_room(self) -> bool:
+        """Near its memory limit a pass goes on without refits."""
+        nodes = len(self.moves.positions.network.job)
+        return BYTES_PER_NODE * nodes + COPIES_OF_THE_ROUTES * self.moves.onward.nbytes < self._budget.room
 
     def _fitted_to(self, layer: Layer) -> Floats:
         moves = self.moves
@@ -103,7 +111,6 @@ class RefittedMoves:
         moves = self.moves
         sets = moves.worth.shape[1]
         kept = [0, *range(2, sets)] if sets == SETS_OF_WORTHS else list(range(sets))
-        self._budget.require(2 * (moves.onward.nbytes + moves.value.nbytes))
         self.moves = moves._replace(
             worth=np.ascontiguousarray(np.column_stack([moves.worth[:, kept], worth])),
             onward=np.ascontiguousarray(

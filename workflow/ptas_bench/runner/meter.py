@@ -8,6 +8,7 @@ import signal
 import sys
 import time
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,7 +67,6 @@ class Meter:
     def __init__(self, root: psutil.Process, counts_root: bool) -> None:
         self._root, self._counts_root = root, counts_root
         self._own_before, self._ended_before = self._seconds_of_the_root() if counts_root else (0.0, 0.0)
-        self._inherited = psutil.Process().memory_info().rss
         self._seconds_of: dict[psutil.Process, float] = {}
         self._clock = AwakeClock()
         self._busy_at = self._seconds_when_busy = self._weigh_at = 0.0
@@ -74,6 +74,11 @@ class Meter:
         self.members: list[psutil.Process] = []
         self.seconds = self.megabytes = 0.0
         """The CPU time so far, and the peak of the memory."""
+
+    @cached_property
+    def _inherited(self) -> int:
+        """Read at the first look, which a brief run never gets."""
+        return psutil.Process().memory_info().rss
 
     @property
     def seconds_seen(self) -> float:

@@ -199,7 +199,7 @@ def _task(plan: Plan, trial: Trial, scratch: Path) -> Task:
     if isinstance(algorithm, Program):
         algorithm = replace(algorithm, log=plan.log_of(run), scratch=scratch, account=Account())
     work = partial(_measure, plan, run, algorithm, instance, trial.seed)
-    return Task(work, run.seconds_in_all, run.memory_limit, algorithm.is_plug_in, algorithm.is_program)
+    return Task(work, run.seconds_in_all, run.memory_limit, trial.company is None, algorithm.is_program)
 
 
 def _warm_up() -> None:

@@ -13,6 +13,7 @@ from pathlib import Path
 from ptas_bench.plug_ins.module_lookup import OWN_PACKAGES, source_in, source_of, written_name
 
 _source_of = cache(source_of)
+_as_json = json.JSONEncoder(sort_keys=True).encode
 _INSTALLED = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
 _IMPORT_STATEMENT = re.compile(
     rb"^ *(from [\w.]+ import (?:\([^)]*\)|.*)|import [\w.]+(?: as \w+)?(?: *#.*)?$)", re.MULTILINE
@@ -21,7 +22,7 @@ _IMPORT_STATEMENT = re.compile(
 
 
 def digest(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+    return hashlib.sha256(_as_json(parts).encode()).hexdigest()[:16]
 
 
 def file_digest(path: Path) -> str:
