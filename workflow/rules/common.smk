@@ -1,6 +1,7 @@
 import gc
 import shlex
 import sys
+import threading
 from pathlib import Path
 
 from ptas_bench.sweep.fork_server import ENVIRONMENT, start_servers
@@ -54,3 +55,7 @@ def at_the_start():
 def at_the_end():
     show_summary(PLAN, with_notes=workflow.non_local_exec)
     gc.freeze()  # collecting all that we have loaded would only delay the exit
+    if not is_module:
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):  # the scheduler's last one would delay it by a second
+                thread.cancel()

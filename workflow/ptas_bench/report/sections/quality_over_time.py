@@ -1,5 +1,8 @@
 """How the schedules got better over time: the figure of the gap, and the table of primal integrals."""
 
+from collections.abc import Hashable, Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,7 +13,9 @@ from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.drawing.pictures import Picture
 from ptas_bench.report.analysis.selection import base_name, broadest, experiments_of, finest
 from ptas_bench.report.rendering.figure_style import (
+    DECADES_BELOW_THE_FLOOR,
     EXCESS_FLOOR,
+    HEADROOM,
     MOST_COLOURS,
     OTHERS,
     finish,
@@ -26,6 +31,8 @@ ALWAYS_IN_COLOUR = {"ptas", "ptas-hybrid", "cpsat", "local-search", "smith"}
 MOMENTS = 300
 EARLIEST_SECONDS = 1e-5
 MARKERS_PER_LINE = 5
+Curves = dict[tuple[str, ...], list[tuple[float, float]]]
+"""Per run, the seconds and the cost of each point. A table for each would cost more than a small run."""
 
 
 def primal_integrals(runs: pd.DataFrame) -> Table:
@@ -52,7 +59,7 @@ def progress(runs: pd.DataFrame, points: pd.DataFrame) -> Picture:
     contest = _contest(finest(broadest(runs[~runs["adversarial"]], "algorithm")), ["panel"])
     if contest.empty:  # a sweep of traps alone
         contest = _contest(finest(broadest(runs, "algorithm")), ["panel"])
-    curves = {_key(*key): own for key, own in with_defaults(points).groupby(RUN_KEYS, dropna=False)}
+    curves = _curves_of(with_defaults(points))
     groups = [group for _, group in contest.groupby("panel", observed=True)] if curves else []
     figure, axes = panels([group["panel"].iloc[0] for group in groups], "CPU seconds", "mean gap to the best")
     for axis, group in zip(axes, groups, strict=True):
@@ -78,13 +85,21 @@ def _contest(runs: pd.DataFrame, within: list[str]) -> pd.DataFrame:
     ]
 
 
-def _key(*parts: object) -> tuple[str, ...]:
-    """As text, since an eps of NaN equals nothing."""
-    return tuple(map(str, parts))
+def _keys_of(rows: pd.DataFrame) -> list[tuple[str, ...]]:
+    """What tells one run from another. As text, since an eps of NaN equals nothing."""
+    return [tuple(map(str, key)) for key in rows[RUN_KEYS].itertuples(index=False)]
 
 
-def _draw_panel(axis: Axes, runs: pd.DataFrame, curves: dict[tuple[str, ...], pd.DataFrame]) -> None:
-    steps = {index: _steps_of(run, curves.get(_key(*run[RUN_KEYS]))) for index, run in runs.iterrows()}
+def _curves_of(points: pd.DataFrame) -> Curves:
+    curves: Curves = {}
+    for key, seconds, cost in zip(_keys_of(points), points["seconds"], points["cost"], strict=True):
+        curves.setdefault(key, []).append((seconds, cost))
+    return curves
+
+
+def _draw_panel(axis: Axes, runs: pd.DataFrame, curves: Curves) -> None:
+    rows = zip(runs.index, runs.to_dict("records"), _keys_of(runs), strict=True)
+    steps = {index: _steps_of(run, curves.get(key)) for index, run, key in rows}
     first_points = [seconds[0] for seconds, _ in steps.values() if len(seconds)]
     earliest = max(min(first_points, default=1.0), EARLIEST_SECONDS)
     latest = max(runs["seconds"].max(), 10 * earliest)  # a shorter axis has no room for its labels
@@ -109,18 +124,18 @@ def _draw_panel(axis: Axes, runs: pd.DataFrame, curves: dict[tuple[str, ...], pd
         )
         axis.plot(moments[last:], mean[last:], ":", color=style["color"], linewidth=1)
     log_scale(axis, "x")
-    axis.set_yscale("symlog", linthresh=EXCESS_FLOOR, linscale=0.6)
-    axis.set_ylim(-EXCESS_FLOOR / 4, 1.6)
+    axis.set_yscale("symlog", linthresh=EXCESS_FLOOR, linscale=DECADES_BELOW_THE_FLOOR)
+    axis.set_ylim(-EXCESS_FLOOR / 4, HEADROOM)
     axis.yaxis.set_major_locator(FixedLocator([0, 1e-4, 1e-3, 1e-2, 1e-1, 1]))
     axis.yaxis.set_minor_locator(NullLocator())
     axis.yaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g} %"))
 
 
-def _steps_of(run: pd.Series, curve: pd.DataFrame | None) -> tuple[Floats, Floats]:
+def _steps_of(run: Mapping[Hashable, Any], curve: list[tuple[float, float]] | None) -> tuple[Floats, Floats]:
     """The times of a run's points, and its gap from each on."""
     if curve is None:
         return np.empty(0), np.empty(0)
-    costs = curve["cost"].to_numpy(float)
+    seconds, costs = np.array(curve, float).T
     # `labelled` has put the flow time in the run's cost, and the last point is the run's result.
     values = on_objective(costs, run["objective"], costs[-1] - run["flow_time"])
-    return curve["seconds"].to_numpy(float), primal_gaps(values, run["best_cost"])
+    return seconds, primal_gaps(values, run["best_cost"])
