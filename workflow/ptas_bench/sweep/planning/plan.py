@@ -316,14 +316,15 @@ class Plan:
     def record_of(self, key: str) -> Path:
         """Where a run is saved, unless it failed."""
         kind = "references" if key in self._reference_keys else "runs"
-        return self.folder / "work" / kind / f"{key}.json"
+        return self.folder / f"work/{kind}/{key}.json"
 
     def failure_of(self, key: str) -> Path:
         """Where a run is saved that ended with an error or was killed."""
         return self.failed_folder / f"{key}.json"
 
     def saved(self, key: str) -> Path | None:
-        return next((path for path in (self.record_of(key), self.failure_of(key)) if path.exists()), None)
+        places = (place(key) for place in (self.record_of, self.failure_of))
+        return next(filter(Path.exists, places), None)
 
     def saved_keys(self) -> set[str]:
         """Also those of earlier plans."""
