@@ -135,8 +135,7 @@ class WorthFit:
     def _bound_and_excess(self, worth: Floats) -> tuple[float, Floats]:
         onward = cheapest_from(self.network, worth)
         bound = float(worth.sum() + self.jobs.copies * onward[0])
-        first_node = np.zeros(1, np.int64)
-        return bound, excess_of(self.network, worth, onward, first_node) if bound < np.inf else onward
+        return bound, excess_of(self.network, worth, onward) if bound < np.inf else onward
 
     def _look(self, worth: Floats) -> Floats:
         """Evaluate the worths on the whole network, keep them if they are the best, and return the excess."""

@@ -22,7 +22,7 @@ from ptas.hybrid.lagrangian.assignment_multipliers import (
     WorthFit,
 )
 from ptas.hybrid.lagrangian.beam_moves import RouteMoves, position_of
-from ptas.hybrid.lagrangian.network import Network, best_successor, cheapest_from, excess_of, restricted
+from ptas.hybrid.lagrangian.network import Network, best_successor, cheapest_from, excess_from, restricted
 from ptas.hybrid.lagrangian.shor_r_algorithm import RAlgorithm
 from ptas.runtime.kernel import kernel
 from ptas.search.program import work_per_state
@@ -144,7 +144,7 @@ class _MeanFit(WorthFit):
     def _bound_and_excess(self, worth: Floats) -> tuple[float, Floats]:
         onward = cheapest_from(self.network, worth)
         routes, _ = _cheapest_routes(self.network, onward, self._mean.machines, self.jobs.n)
-        return self._mean.bound(worth, routes), excess_of(self.network, worth, onward, self._sources)
+        return self._mean.bound(worth, routes), excess_from(self.network, worth, onward, self._sources)
 
 
 @kernel
