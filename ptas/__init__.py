@@ -8,7 +8,6 @@ import warnings
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from ptas import released_names as released_names
 from ptas.budget import Budget
 from ptas.checker import check
 from ptas.errors import InputError, InvalidResult, OtherProblem, WeakerCertificate

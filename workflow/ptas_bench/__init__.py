@@ -10,7 +10,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ptas_bench import released_names as released_names
 
 if TYPE_CHECKING:
     import pandas as pd

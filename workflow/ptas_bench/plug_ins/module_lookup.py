@@ -47,7 +47,7 @@ def written_name(module: str) -> str:
 
 def source_of(module: str) -> Path | None:
     """Found without running any of it."""
-    module = _path_today(module)
+    _import_our_baselines()
     top, _, rest = module.partition(".")
     if top in sys.builtin_module_names:
         return None
@@ -62,16 +62,6 @@ def source_in(folder: Path, module: str) -> Path | None:
     return next(
         (path for path in (stem / "__init__.py", Path(f"{stem}.py")) if module and path.is_file()), None
     )
-
-
-def _path_today(module: str) -> str:
-    """A plug-in may import one of our modules by its path in an earlier release."""
-    top = module.partition(".")[0]
-    if top not in OWN_PACKAGES:
-        return module
-    _import_our_baselines()
-    moved: dict[str, str] = importlib.import_module(f"{top}.released_names").MOVED
-    return moved.get(module, module)
 
 
 def _import_our_baselines() -> None:
