@@ -20,10 +20,10 @@ test: setup
 
 soundness: setup
 	$(BIN)/python -m ptas_bench.warmup
-	$(BIN)/python -m ptas_bench.self_checks.soundness
+	$(BIN)/python -m benchmarks.soundness
 
 bench: setup
-	$(BIN)/python -m ptas_bench.self_checks.speed $(if $(DATA),--data "$(DATA)")
+	$(BIN)/python -m benchmarks.speed $(if $(DATA),--data "$(DATA)")
 
 study: setup
 	$(BIN)/snakemake --cores $(CORES) --configfile config/paper.yaml

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from baselines.exact import exact
+from benchmarks.exact_means import cost_found
 from ptas import Instance
 from ptas.budget import Budget
 from ptas.hybrid.part import Part
@@ -13,7 +14,6 @@ from ptas.hybrid.portfolio.switches import ALL_MEANS
 from ptas.hybrid.preemptive import branch_and_cut
 from ptas.hybrid.preemptive.completion_time_lp import Solution
 from ptas.jobs import jobs_of
-from ptas_bench.self_checks.exact_means import cost_found
 
 MANY = 100
 

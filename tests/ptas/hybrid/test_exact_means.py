@@ -8,6 +8,7 @@ import pytest
 
 import ptas
 from baselines.exact import exact
+from benchmarks.exact_means import closers_for, cost_found
 from ptas import Instance, Schedule
 from ptas.bounds.lagrangian.multipliers import no_prices
 from ptas.budget import Budget
@@ -30,7 +31,6 @@ from ptas.problems import Problem
 from ptas.ratio.fluid_prices import FluidFit, in_smith_order, scale_of
 from ptas.ratio.scheme import ratio_scheme
 from ptas_bench import generate
-from ptas_bench.self_checks.exact_means import closers_for, cost_found
 from truth import NON_PREEMPTIVE, exact_optimum
 
 ONE_ROUTE_EACH = [problem for problem in NON_PREEMPTIVE if problem != Problem.IDENTICAL]

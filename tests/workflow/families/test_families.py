@@ -4,6 +4,7 @@ import pytest
 import ptas
 from baselines.exact import exact
 from baselines.rules import smith, spt
+from benchmarks.soundness import verdict
 from ptas.bounds.combinatorial import mean_busy_bound
 from ptas.budget import Budget
 from ptas.jobs import jobs_of
@@ -11,7 +12,6 @@ from ptas.problems import Problem
 from ptas_bench.adversary import find_worst
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
-from ptas_bench.self_checks.soundness import verdict
 from ptas_bench.sweep.side_studies.loss_ledger import losses
 
 

@@ -7,13 +7,13 @@ from pyjobshop.solvers.ortools import CPModel
 
 from baselines.constraint_programming.cpsat import solve_within
 from baselines.list_scheduling import cheapest, smith_list
+from benchmarks.speed.time_indexed import TimeIndexed
+from benchmarks.speed.timing import CP_SAT_WORKERS
 from ptas import Instance, Schedule
 from ptas.arrays import Ints
 from ptas.budget import Budget
 from ptas.dispatching.list_scheduling import in_order
 from ptas.jobs import Jobs, jobs_of
-from ptas_bench.self_checks.speed.time_indexed import TimeIndexed
-from ptas_bench.self_checks.speed.timing import CP_SAT_WORKERS
 
 
 def pyjobshop(instance: Instance, eps: float, budget: Budget) -> tuple[Schedule, float]:

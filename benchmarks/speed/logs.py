@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 import ptas
+from benchmarks.speed.timing import SPLIT, WHOLE, Outcome, instances, share, timed
 from ptas.errors import InputNote
 from ptas.result import Objective
-from ptas_bench.self_checks.speed.timing import SPLIT, WHOLE, Outcome, instances, share, timed
 
 NASA = "swf/NASA-iPSC-1993-3.1-cln.swf.gz"
 Case = tuple[str, ptas.Instance, float]

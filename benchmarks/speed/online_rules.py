@@ -6,6 +6,8 @@ from contextlib import suppress
 import pandas as pd
 
 import ptas_bench
+from benchmarks.speed.timing import Outcome, timed
+from benchmarks.speed.worst_cases import STEPS_TO_COMPILE
 from ptas.arrays import Floats
 from ptas.errors import LimitReached
 from ptas.online.view import Present
@@ -18,8 +20,6 @@ from ptas_bench.adversary.proving import contestants
 from ptas_bench.adversary.search import Search, run_search
 from ptas_bench.algorithms import algorithm_from
 from ptas_bench.families import FAMILIES
-from ptas_bench.self_checks.speed.timing import Outcome, timed
-from ptas_bench.self_checks.speed.worst_cases import STEPS_TO_COMPILE
 
 SEEDS = range(3)
 MOST_MEGABYTES = 1000

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 import ptas
+from benchmarks.speed.logs import lognormal_log, long_jobs_instance
+from benchmarks.speed.timing import Outcome, timed_call
 from ptas.budget import Budget
 from ptas.hybrid.loop import find_optimum, hybrid_scheme
 from ptas.hybrid.portfolio.switches import Means
@@ -14,8 +16,6 @@ from ptas.problems import Problem
 from ptas.result import OPTIMALITY_TOLERANCE, Objective, Result
 from ptas_bench.families import FAMILIES
 from ptas_bench.runner.isolation import Record
-from ptas_bench.self_checks.speed.logs import lognormal_log, long_jobs_instance
-from ptas_bench.self_checks.speed.timing import Outcome, timed_call
 
 SECONDS = 8
 START_UP_SECONDS = 0.1

@@ -6,12 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 import ptas
+from benchmarks.speed.timing import ALL_RHOS, SPLIT, Outcome, Shop, instances, share, timed
 from ptas.budget import Budget
 from ptas.hybrid.loop import find_optimum
 from ptas.hybrid.portfolio.switches import Means
 from ptas.problems import Problem
 from ptas.result import OPTIMALITY_TOLERANCE
-from ptas_bench.self_checks.speed.timing import ALL_RHOS, SPLIT, Outcome, Shop, instances, share, timed
 
 
 def published(prefix: str, seconds: float, needed: int, data: Path) -> Outcome:

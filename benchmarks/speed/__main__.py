@@ -1,4 +1,4 @@
-"""python -m ptas_bench.self_checks.speed [--data FOLDER] [TARGET...] measures targets into results/bench.
+"""python -m benchmarks.speed [--data FOLDER] [TARGET...] measures targets into results/bench.
 
 By default it measures all. What an earlier call measured for other targets stays.
 """
@@ -10,12 +10,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.speed.means import page_of
+from benchmarks.speed.targets import OUTSIDE, TARGETS
 from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.csv_files import write_csv
 from ptas_bench.registry import look_up
-from ptas_bench.self_checks.speed.means import page_of
-from ptas_bench.self_checks.speed.targets import OUTSIDE, TARGETS
 from ptas_bench.sweep.results.provenance import provenance
 from ptas_bench.warmup import load_kernels
 
@@ -51,7 +51,7 @@ def _save(name: str, runs: pd.DataFrame, line: str) -> None:
     write_atomically(page, "\n".join([*head, *kept, ""]))
 
 
-parser = argparse.ArgumentParser("python -m ptas_bench.self_checks.speed")
+parser = argparse.ArgumentParser("python -m benchmarks.speed")
 parser.add_argument("targets", nargs="*", help=", ".join(TARGETS))
 parser.add_argument("--data", type=Path, help="the folder of outside instances")
 arguments = parser.parse_args()

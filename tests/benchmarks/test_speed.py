@@ -1,13 +1,13 @@
 import pandas as pd
 import pytest
 
+from benchmarks.speed.contest import PEERS
+from benchmarks.speed.means import earnings
+from benchmarks.speed.timing import WHOLE
 from ptas.budget import Budget
 from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import FAMILIES
 from ptas_bench.runner.checked_run import run_algorithm
-from ptas_bench.self_checks.speed.means import earnings
-from ptas_bench.self_checks.speed.targets import PEERS
-from ptas_bench.self_checks.speed.timing import WHOLE
 from truth import optimum
 
 

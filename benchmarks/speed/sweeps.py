@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from benchmarks.speed.timing import Outcome
 from ptas_bench.runner.processes import seconds_of_ended_children
-from ptas_bench.self_checks.speed.timing import Outcome
 
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "8"]
 SWEEP = [sys.executable, "-m", "ptas_bench", "sweep", "tiny.yaml"]

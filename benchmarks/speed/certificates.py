@@ -10,9 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 import ptas
+from benchmarks.speed.timing import SPLIT, WHOLE, Outcome, instances
 from ptas.errors import WeakerCertificate
 from ptas_bench.runner.isolation import Record
-from ptas_bench.self_checks.speed.timing import SPLIT, WHOLE, Outcome, instances
 
 YU_CERTIFICATES = Path("results/published/yu/certificates")
 

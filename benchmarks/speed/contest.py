@@ -6,6 +6,7 @@ import time
 import pandas as pd
 
 import ptas
+from benchmarks.speed.timing import CP_SAT_WORKERS, WHOLE, Outcome, Shop, instances, share, timed
 from ptas import Instance, InvalidResult
 from ptas.budget import Budget
 from ptas.problems import Problem
@@ -15,12 +16,11 @@ from ptas_bench.families import FAMILIES
 from ptas_bench.runner.checked_run import run_algorithm
 from ptas_bench.runner.curves import Curve
 from ptas_bench.runner.isolation import Record
-from ptas_bench.self_checks.speed.timing import CP_SAT_WORKERS, WHOLE, Outcome, Shop, instances, share, timed
 
 PEERS = (
     "cpsat",
-    "ptas_bench.self_checks.speed.peers:pyjobshop",
-    "ptas_bench.self_checks.speed.peers:time_indexed_mip",
+    "benchmarks.speed.peers:pyjobshop",
+    "benchmarks.speed.peers:time_indexed_mip",
 )
 SETTINGS: dict[str, list[Record]] = {
     "cpsat": [{"threads": CP_SAT_WORKERS, "model": "intervals"}, {"threads": 1, "model": "auto"}],

@@ -1,4 +1,4 @@
-"""The scheme and the hybrid against `exact`: python -m ptas_bench.self_checks.soundness [COUNT]."""
+"""The scheme and the hybrid against `exact`: python -m benchmarks.soundness [COUNT]."""
 
 import sys
 from collections import Counter
@@ -6,6 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+from benchmarks.exact_means import closers_for, cost_found
 from ptas import Instance, Result
 from ptas.budget import Budget
 from ptas.certificates.building import certificate_of
@@ -25,7 +26,6 @@ from ptas.schemes.spt import spt_scheme
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families.awkward import small_awkward, small_crowded, small_twins, small_whole
 from ptas_bench.runner.checked_run import run_algorithm, serves
-from ptas_bench.self_checks.exact_means import closers_for, cost_found
 from ptas_bench.sweep.side_studies.loss_ledger import losses
 
 EPS = (1.0, 0.3, 0.05, 0.01, 0.005, 0.001, 1e-4)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.speed.timing import Outcome
 from ptas import Instance, Schedule
 from ptas.errors import LimitReached
 from ptas.problems import Problem
@@ -19,7 +20,6 @@ from ptas_bench.adversary.annealing.climb import Climber
 from ptas_bench.adversary.black_box import Contestant
 from ptas_bench.adversary.search import Search, run_search
 from ptas_bench.algorithms import ALGORITHMS, algorithm_from
-from ptas_bench.self_checks.speed.timing import Outcome
 
 SECONDS = 60
 SEEDS = (0, 1, 2)

@@ -11,9 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ptas.files.writing import write_jobs
-from ptas.problems import Problem
-from ptas_bench.self_checks.speed import (
+from benchmarks.speed import (
     certificates,
     contest,
     logs,
@@ -23,8 +21,9 @@ from ptas_bench.self_checks.speed import (
     sweeps,
     worst_cases,
 )
-from ptas_bench.self_checks.speed.contest import PEERS as PEERS
-from ptas_bench.self_checks.speed.timing import RHOS, SPLIT, WHOLE, Outcome, Shop, instances, share, timed
+from benchmarks.speed.timing import RHOS, SPLIT, WHOLE, Outcome, Shop, instances, share, timed
+from ptas.files.writing import write_jobs
+from ptas.problems import Problem
 
 UNRELATED = [
     Shop(shop.problem, 3, family)

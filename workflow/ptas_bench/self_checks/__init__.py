@@ -1,1 +1,0 @@
-"""The project's checks on itself, `make soundness` and `make bench`. The product imports none of it."""
