@@ -51,7 +51,7 @@ def verdict(number: int) -> str:
     instance = trial_instance(number)
     seed = number // len(Problem)
     eps, delta = EPS[seed % len(EPS)], DELTAS[seed % len(DELTAS)]
-    # With no search on few jobs and no local search, prices, routes and HiGHS get work too.
+    # With no search on few jobs and no local search, prices and routes get work too.
     means = Means(
         local_search=seed % 2 == 0, lists=seed % 2 == 0, first_pass=seed % 2 == 0, shortcut=seed % 4 < 2
     )

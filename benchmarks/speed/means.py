@@ -107,7 +107,6 @@ def _means_for(problem: Problem) -> list[str]:
         "lists": not problem.preemptive,
         "routes": not problem.preemptive,
         "refits": not problem.preemptive and not problem.single,
-        "mip": not problem.preemptive,
         "memory": not problem.preemptive and not is_identical,
         "blocking": not problem.preemptive and problem.single,
         "endings": problem.preemptive and is_identical,

@@ -149,9 +149,7 @@ class _Builder:
         best = Incumbent(self.essentials.jobs)
         half = self.budget.share(0.5)
         best.offer(self.essentials.essential_schedule(self.result.schedule), "the run")
-        means = Means(
-            local_search=False, routes=False, mip=False, ratios=False, search=not self.whole.preemptive
-        )
+        means = Means(local_search=False, routes=False, ratios=False, search=not self.whole.preemptive)
         parts = Decomposition(best, means, half)
         least, most = (float(bound - self.released) * (1 + LOST_IN_WRITING) for bound in (needed, wanted))
         stop = np.inf

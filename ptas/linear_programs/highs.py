@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ptas.arrays import Flags, Floats
+from ptas.arrays import Floats
 
 
 class Model(NamedTuple):
@@ -15,7 +15,6 @@ class Model(NamedTuple):
     matrix: Any
     low: Floats
     high: Floats
-    whole: Flags
 
 
 def loaded(model: Model, **options: float | str | bool) -> Any:
@@ -27,10 +26,11 @@ def loaded(model: Model, **options: float | str | bool) -> Any:
     for name, value in ({"output_flag": False, "threads": 1} | options).items():
         solver.setOptionValue(name, value)
     by_columns, minimise = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize)
+    all_continuous = np.zeros(len(model.cost), np.int32)
     solver.passModel(
         *(matrix.shape[1], matrix.shape[0], matrix.nnz, by_columns, minimise, 0.0),
         *(model.cost, np.zeros(len(model.cost)), model.most, model.low, model.high),
-        *(matrix.indptr, matrix.indices, matrix.data, model.whole.astype(np.int32)),
+        *(matrix.indptr, matrix.indices, matrix.data, all_continuous),
     )
     return solver
 

@@ -2,19 +2,17 @@
 
 They need whole numbers and no preemption.
 
-Once the route bound stalls, three means take turns on the slots that are left: routes with memory, the
-dynamic program along the routes, and HiGHS. docs/proofs.md has the proofs, under "Routes" and the headings
-that follow it.
+Once the route bound stalls, two means take turns on the slots that are left: routes with memory, and the
+dynamic program along the routes. docs/proofs.md has the proofs, under "Routes" and the headings that
+follow it.
 """
 
 from collections.abc import Generator
-from itertools import count
 
 import numpy as np
 
 from ptas.arrays import Floats
 from ptas.hybrid.beam_search import one_pass, work_of_pass
-from ptas.hybrid.lagrangian import arc_flow_mip
 from ptas.hybrid.lagrangian.assignment_multipliers import greatest_exact
 from ptas.hybrid.lagrangian.ratio_scale import Ratios
 from ptas.hybrid.lagrangian.reduced_cost_fixing import Timetable, slots_left
@@ -29,7 +27,6 @@ MOST_JOBS_BY_RATIO = 3000
 """Without releases most jobs have one machine left, and their worths hardly move."""
 BYTES_PER_PAIR_OF_JOBS = 16.0
 """The matrix of Shor's algorithm, and its update."""
-MOST_MIP_SLOTS = 40_000
 ATTEMPTS_TO_LIST = 8
 WORK_TO_LIST_A_JOB = 1e6
 WORK_TO_LIST_A_JOB_BY_RATIO = 1e5
@@ -48,10 +45,6 @@ FIRST_WIDTH = 1024
 FIRST_STATES = 256
 """What that width amounts to in a pass without routes, as routes leave few moves."""
 WIDENING = 3
-FIRST_MIP_WORK = 1e8
-MIP_WORK_PER_SLOT = 1e6
-MIP_GROWTH = 4
-MOST_TURNS_WITHOUT_MIP = 5
 
 
 class RouteLineup:
@@ -64,32 +57,28 @@ class RouteLineup:
     @property
     def applies(self) -> bool:
         part, jobs = self.part, self.part.jobs
-        is_wanted = part.means.routes or part.means.mip
         fits = jobs.n <= (MOST_JOBS_BY_RATIO if self._ratios else MOST_JOBS)
-        return bool(is_wanted and fits and part.is_whole and not jobs.preemptive and jobs.p.min() > 0)
+        return bool(part.means.routes and fits and part.is_whole and not jobs.preemptive and jobs.p.min() > 0)
 
     def steps(self) -> Steps:
         """Fit the routes, and then hand over to the means that close the gap on their slots."""
-        part, jobs, means = self.part, self.part.jobs, self.part.means
+        part = self.part
         routes = yield from self._first_routes()
         if not routes:
             return
-        self.is_under_way = means.routes
-        if means.routes:
-            yield from self._fitting(routes)
+        self.is_under_way = True
+        yield from self._fitting(routes)
         if not self._narrow(routes):
             return
         if self._remembers:
             self.turns.add(remembering_steps(part, routes), work_shares.MEMORY)
-        if means.routes and means.search and not routes.breaks_ties:
+        if part.means.search and not routes.breaks_ties:
             self.turns.add(self._passes(routes), work_shares.ROUTED_PASSES)
-        if means.mip and part.cost < arc_flow_mip.LARGEST_COST and not (self._remembers and jobs.m == 1):
-            self.turns.add(self._flows(routes), work_shares.of_mip(jobs))
 
     @property
     def _remembers(self) -> bool:
         """On identical machines no one route runs every job, so there is nothing to remember."""
-        return self.part.means.routes and self.part.means.memory and self.part.jobs.copies == 1
+        return self.part.means.memory and self.part.jobs.copies == 1
 
     def _first_routes(self) -> Generator[float, None, Routes | None]:
         """List the slots and link them.
@@ -144,9 +133,8 @@ class RouteLineup:
     def _narrow(self, routes: Routes, least_share: float = 0.0) -> bool:
         """Drop the slots that the best schedule now rules out. Returns whether a gap is left."""
         part = self.part
-        if part.means.routes:
-            routes.narrow(part.wanted, part.budget, least_share)
-            part.prove(routes.bound, "routes")
+        routes.narrow(part.wanted, part.budget, least_share)
+        part.prove(routes.bound, "routes")
         return part.bound < part.cost
 
     def _passes(self, routes: Routes) -> Steps:
@@ -159,19 +147,3 @@ class RouteLineup:
             if not self._narrow(routes) or one_pass(part, width, part.prices, routes):
                 return
             work, width = WIDENING * (part.budget.work - before), WIDENING * width
-
-    def _flows(self, routes: Routes) -> Steps:
-        """HiGHS, with ever more work, once the slots are few enough."""
-        part = self.part
-        for turn in count():
-            effort = MIP_GROWTH**turn * (FIRST_MIP_WORK + MIP_WORK_PER_SLOT * len(routes.table.job))
-            yield effort
-            if not self._narrow(routes):
-                return
-            if len(routes.table.job) <= min(MOST_MIP_SLOTS, part.budget.room / arc_flow_mip.BYTES_PER_SLOT):
-                found = arc_flow_mip.best_flow(part.jobs, routes.table, part.wanted, effort, part.budget)
-                if found.schedule:
-                    part.offer(found.schedule, "HiGHS")
-                part.prove(found.bound, "HiGHS")
-            elif turn >= MOST_TURNS_WITHOUT_MIP:
-                return

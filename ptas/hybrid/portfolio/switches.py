@@ -10,12 +10,11 @@ class Means(NamedTuple):
     parts: bool = True
     prices: bool = True
     search: bool = True
-    """Without it the optimum is proven only where the bounds or HiGHS reach it."""
+    """Without it the optimum is proven only where the bounds reach it."""
     first_pass: bool = True
     """The search without prices with which a part of few jobs begins."""
     whole_numbers: bool = True
     routes: bool = True
-    mip: bool = True
     blocking: bool = True
     """Branching on the starts of long jobs."""
     memory: bool = True

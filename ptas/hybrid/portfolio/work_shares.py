@@ -20,10 +20,8 @@ uses. They decide how soon a run ends and which schedule it finds, but never whe
 | whole completion times | with preemption on identical machines, in small whole numbers | fair prices |
 | window search | with preemption on several machines otherwise | fair prices |
 | routes | without preemption, in whole numbers | fair prices |
-| memory, passes along routes, HiGHS | where there are routes | a stalled route bound |
+| memory, passes along routes | where there are routes | a stalled route bound |
 """
-
-from ptas.jobs import Jobs
 
 # Of the whole run.
 PARTS = 1.0
@@ -56,11 +54,3 @@ FINER_PRICES_BESIDE_A_LARGE_TREE = 2.0
 # From a stalled route bound on.
 MEMORY = 12.0
 ROUTED_PASSES = 3.0
-MIP = 0.5
-MIP_ON_MANY_MACHINES = 3.0
-FEW_MACHINES = 5
-"""More machines slow the passes, but not HiGHS."""
-
-
-def of_mip(jobs: Jobs) -> float:
-    return MIP if jobs.m <= FEW_MACHINES else MIP_ON_MANY_MACHINES

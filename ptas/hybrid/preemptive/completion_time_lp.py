@@ -129,7 +129,6 @@ class EndingProgram:
             matrix=csc_array((np.ones(count), (endings.job, np.arange(count))), (n, count + 1)),
             low=np.ones(n),
             high=np.ones(n),
-            whole=np.zeros(count + 1, bool),
         )
         self._solver = highs.loaded(
             model, presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1

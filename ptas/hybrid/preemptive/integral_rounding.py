@@ -64,7 +64,6 @@ def whole_schedule(jobs: Jobs, end: Floats, budget: Budget) -> Schedule | None:
         ),
         low=np.append(jobs.fastest, np.zeros(len(length))),
         high=np.append(jobs.fastest, jobs.copies * length),
-        whole=np.zeros(shares, bool),
     )
     solver = highs.loaded(model, solver="simplex", time_limit=budget.wall_allowance)
     if highs.run(solver) != "kOptimal":

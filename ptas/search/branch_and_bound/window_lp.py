@@ -98,7 +98,6 @@ def share_out(items: Jobs, windows: Windows, budget: Budget, chain: Chain = ()) 
         matrix=matrix,
         low=np.full(len(limit), -np.inf),
         high=limit,
-        whole=np.zeros(len(cost), bool),
     )
     solver = highs.loaded(
         model,

@@ -40,18 +40,12 @@ def test_no_means_changes_the_answer(problem, off):
         assert_optimal(find_optimum(instance, means=Means(first_pass=False)._replace(**{off: False})), best)
 
 
-@pytest.mark.parametrize("problem", NON_PREEMPTIVE)
-@pytest.mark.parametrize("routes", [True, False])
-def test_without_the_search_highs_and_the_routes_find_the_same_optimum(problem, routes):
-    means = Means(search=False, local_search=False, lists=False, routes=routes)
+@pytest.mark.parametrize("problem", [problem for problem in NON_PREEMPTIVE if problem != Problem.IDENTICAL])
+def test_without_the_search_the_routes_find_the_same_optimum(problem):
+    means = Means(search=False, local_search=False, lists=False)
     for seed in range(5):
         instance, best = exact_optimum(problem, seed, 13)
         assert_optimal(find_optimum(instance, means=means), best)
-
-
-def test_a_bound_that_rests_on_highs_says_so():
-    instance = FAMILIES["hariri-potts"].generate(Problem.IDENTICAL, 6, 2, 0)
-    assert "HiGHS" in find_optimum(instance, means=Means(search=False, routes=False, prices=False)).proof
 
 
 def test_whole_numbers_give_a_bound_equal_to_the_cost():

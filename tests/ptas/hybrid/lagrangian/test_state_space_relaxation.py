@@ -1,4 +1,4 @@
-"""Slots, routes and the flow model, each against the optimum. The best cost so far is always too high."""
+"""Slots and routes, each against the optimum. The best cost so far is always too high."""
 
 import numpy as np
 import pytest
@@ -8,11 +8,9 @@ from ptas import Instance
 from ptas.bounds.lagrangian.capacity_relaxation import price_fit
 from ptas.bounds.lagrangian.multipliers import no_prices
 from ptas.budget import Budget
-from ptas.hybrid.lagrangian.arc_flow_mip import best_flow
 from ptas.hybrid.lagrangian.reduced_cost_fixing import slots_left
 from ptas.hybrid.lagrangian.state_space_relaxation import Routes
 from ptas.jobs import jobs_of
-from ptas.linear_programs import highs
 from ptas.search.greedy_paths import smith_path
 from ptas.search.program import Program
 from ptas.search.states.outlook import outlook_of
@@ -46,16 +44,6 @@ def test_every_slot_of_an_optimum_stays_and_the_search_finds_it(problem):
         assert narrow.bound <= best == wide.cost
 
 
-@pytest.mark.parametrize("problem", NON_PREEMPTIVE)
-def test_highs_finds_the_optimum_among_the_slots_and_nothing_below_it(problem):
-    for seed in range(4):
-        instance, best = exact_optimum(problem, seed, 10)
-        routes, _ = routed(instance, best)
-        found = best_flow(routes.jobs, routes.table, best, np.inf, Budget())
-        assert best - 1 < found.bound <= best == routes.jobs.cost(found.schedule)
-        assert best_flow(routes.jobs, routes.table, best - 1, np.inf, Budget()).bound > best - 1
-
-
 def test_routes_see_smiths_order():
     """Without releases a route cannot repeat a job, so on one machine the bound reaches the optimum."""
     routes, _ = routed(Instance([3, 5, 2, 7], w=[4, 5, 1, 2]), np.inf)
@@ -66,16 +54,3 @@ def test_routes_see_smiths_order():
 def test_too_many_slots_are_refused():
     jobs = jobs_of(Instance([10**7, 10**7 + 1]))
     assert slots_left(jobs, no_prices(jobs), np.inf, Budget()) is None
-
-
-def test_a_false_infeasible_from_presolve_proves_nothing(monkeypatch):
-    jobs = jobs_of(Instance([3, 1, 2], [0, 1, 1], [1, 4, 2]))
-    table, _ = slots_left(jobs, no_prices(jobs), 100, Budget())
-    truthful = highs.run
-
-    def wrong_with_presolve(solver):
-        return truthful(solver) if solver.getOptions().presolve == "off" else "kInfeasible"
-
-    monkeypatch.setattr(highs, "run", wrong_with_presolve)
-    found = best_flow(jobs, table, 100, np.inf, Budget())
-    assert found.bound <= jobs.cost(found.schedule) == 4 * 2 + 2 * 4 + 7
