@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from baselines.errors import require_size
 from baselines.list_scheduling import cheapest
 from ptas import Instance, Result
 from ptas.budget import Budget
-from ptas.errors import LimitReached
+from ptas.errors import LimitReached, require_size
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.hybrid.heuristics.simulated_annealing import anneal, list_of, trace_bytes
 from ptas.jobs import jobs_of

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from baselines.errors import require_size
 from ptas import Schedule
 from ptas.arrays import Flags, Floats, Ints
 from ptas.dispatching.list_scheduling import in_order
+from ptas.errors import require_size
 from ptas.jobs import Jobs, smith_ratio
 
 MOST_STARTS = 1_000_000

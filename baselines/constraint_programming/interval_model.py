@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from ortools.sat.python import cp_model
 
-from baselines.errors import require_size
 from baselines.list_scheduling import smith_list
 from ptas import Schedule
 from ptas.dispatching.list_scheduling import in_order
+from ptas.errors import require_size
 from ptas.jobs import Jobs, smith_ratio
 
 MOST_INTERVALS = 50_000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from baselines.errors import require_size
 from baselines.exact.event_orders import best_event_order
 from baselines.exact.finished_sets import best_priority_list
 from baselines.exact.sequences import best_sequences
 from ptas.arrays import ROUNDING_OF_COST
 from ptas.budget import Budget
+from ptas.errors import require_size
 from ptas.instance import Instance
 from ptas.result import Result, conclude
 

@@ -103,7 +103,7 @@ class _Search:
         cost = np.append(
             unit * np.array([phase.weight for phase in phases])[phase_of], squeezed * self.fastest[self.jobs]
         )
-        matrix, limit = self._rows(events, phases, columns, unit)
+        matrix, limit = self._rows(events, columns, unit)
         options = {
             "primal_feasibility_tolerance": NEGLIGIBLE,
             "dual_feasibility_tolerance": NEGLIGIBLE,
@@ -127,7 +127,6 @@ class _Search:
     def _rows(
         self,
         events: tuple[int, ...],
-        phases: list[_Phase],
         columns: list[tuple[int, dict[int, int]]],
         unit: Floats,
     ) -> tuple[Floats, Floats]:

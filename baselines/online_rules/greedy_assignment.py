@@ -7,8 +7,8 @@ from bisect import bisect
 
 import numpy as np
 
-from baselines.errors import require_size
 from ptas import Instance, Result
+from ptas.errors import require_size
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.jobs import jobs_of, smith_ratio
 from ptas.result import conclude

@@ -8,14 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from baselines.errors import require_size
 from baselines.list_scheduling import listed
 from baselines.rounding.pulp_model import LinearProgram
 from ptas import Instance, Result
 from ptas.arrays import A_HAIR, ROUNDING_OF_COST, Floats, Ints
 from ptas.bounds.combinatorial import mean_busy_times
 from ptas.budget import Budget
-from ptas.errors import LimitReached
+from ptas.errors import LimitReached, require_size
 from ptas.jobs import Jobs, jobs_of
 from ptas.result import conclude
 

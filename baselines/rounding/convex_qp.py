@@ -10,7 +10,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from baselines.errors import SolverFailed, require_size
+from baselines.errors import SolverFailed
 from baselines.list_scheduling import cheapest, smith_list
 from baselines.rounding.conditional_expectations import choose_options, queueing
 from baselines.rounding.pulp_model import groups
@@ -18,6 +18,7 @@ from ptas import Instance, Result, Schedule
 from ptas.arrays import A_HAIR, ROUNDING_OF_TIME, Floats, Ints
 from ptas.budget import Budget
 from ptas.dispatching.list_scheduling import in_order
+from ptas.errors import require_size
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.jobs import Jobs, jobs_of, smith_ratio
 from ptas.linear_programs.dual_bound import dual_bound

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.errors import require_size
 from baselines.fast_machine import progress_of
 from baselines.list_scheduling import cheapest, listed, smith_list
 from baselines.rounding.pulp_model import LinearProgram, groups
@@ -18,6 +17,7 @@ from ptas import Instance, Result, Schedule
 from ptas.arrays import ROUNDING_OF_COST, ROUNDING_OF_TIME, Floats, Ints
 from ptas.bounds.lagrangian.first_prices import edges_for
 from ptas.budget import Budget
+from ptas.errors import require_size
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.jobs import Jobs, jobs_of
 from ptas.result import conclude

@@ -17,7 +17,8 @@ from ptas_bench.adversary.annealing.campaign import HOT
 from ptas_bench.adversary.annealing.climb import Climber
 from ptas_bench.adversary.annealing.genes import random_genes
 from ptas_bench.adversary.proving import contestants
-from ptas_bench.adversary.search import Search, run_search
+from ptas_bench.adversary.question import Search
+from ptas_bench.adversary.search import run_search
 from ptas_bench.algorithms import algorithm_from
 from ptas_bench.families import FAMILIES
 

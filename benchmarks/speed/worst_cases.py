@@ -18,7 +18,8 @@ from ptas_bench.adversary.allowance import Allowance
 from ptas_bench.adversary.annealing.campaign import run_campaign
 from ptas_bench.adversary.annealing.climb import Climber
 from ptas_bench.adversary.black_box import Contestant
-from ptas_bench.adversary.search import Search, run_search
+from ptas_bench.adversary.question import Search
+from ptas_bench.adversary.search import run_search
 from ptas_bench.algorithms import ALGORITHMS, algorithm_from
 
 SECONDS = 60

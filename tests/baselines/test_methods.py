@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from baselines.constraint_programming.cpsat import cpsat
-from baselines.errors import TooLarge
 from baselines.exact import exact
 from baselines.rounding.shmoys_tardos import round_assignment
 from baselines.rules import smith, spt, wsrpt
 from ptas import Instance
 from ptas.budget import Budget
 from ptas.dispatching.preemptive_list_scheduling import by_rank
+from ptas.errors import TooLarge
 from ptas.jobs import jobs_of
 from ptas.problems import Problem
 from ptas_bench.algorithms import ALGORITHMS

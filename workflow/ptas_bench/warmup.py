@@ -118,7 +118,7 @@ def _routes() -> None:
     listed = slots_left(jobs, prices, np.inf, budget)
     assert listed
     routes = Routes(jobs, *listed, 1.0)
-    routes.climb(1, np.inf, budget)
+    routes.fit.improve(np.inf, budget)
     routes.fit.keep_only(routes.fit.excess < np.inf)
     memory = memory_of(routes.fit.network, routes.fit.worth, np.zeros(1, np.int64))
     network, _ = states_within(memory, np.inf, SETS * len(memory.network.job))
@@ -138,7 +138,8 @@ def _ratios() -> None:
 
 
 def _adversary() -> None:
-    from ptas_bench.adversary.search import Search, run_search
+    from ptas_bench.adversary.question import Search
+    from ptas_bench.adversary.search import run_search
 
     run_search(Search(ALGORITHMS["smith"], Problem.SINGLE, 3, steps=20))
 

@@ -61,11 +61,6 @@ class SlotFit:
     def prices(self) -> Prices:
         return step_prices(self.edges, self.rate)
 
-    @property
-    def stake(self) -> Floats:
-        """Another name for `rough_cost`, which release 0.2.0 used."""
-        return self.rough_cost
-
     def demand(self, budget: Budget) -> Demand:
         """What all jobs would buy at the present prices and heat."""
         return slot_demand(self.jobs, self.prices, smoothing_at(self.heat * self.rough_cost), budget)

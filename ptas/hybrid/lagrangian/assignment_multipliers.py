@@ -15,7 +15,7 @@ import numpy as np
 from ptas.arrays import Flags, Floats
 from ptas.budget import Budget
 from ptas.dispatching.list_scheduling import in_order
-from ptas.hybrid.lagrangian.network import Network, cheapest_from, cheapest_path, excess_of, restricted
+from ptas.hybrid.lagrangian.network import Network, cheapest_from, cheapest_path, excess_from, restricted
 from ptas.hybrid.lagrangian.shor_r_algorithm import RAlgorithm
 from ptas.jobs import Jobs
 from ptas.runtime.blas_threads import one_blas_thread
@@ -135,7 +135,8 @@ class WorthFit:
     def _bound_and_excess(self, worth: Floats) -> tuple[float, Floats]:
         onward = cheapest_from(self.network, worth)
         bound = float(worth.sum() + self.jobs.copies * onward[0])
-        return bound, excess_of(self.network, worth, onward) if bound < np.inf else onward
+        first_node = np.zeros(1, np.int64)
+        return bound, excess_from(self.network, worth, onward, first_node) if bound < np.inf else onward
 
     def _look(self, worth: Floats) -> Floats:
         """Evaluate the worths on the whole network, keep them if they are the best, and return the excess."""

@@ -70,12 +70,6 @@ def cheapest_from(network: Network, worth: Floats) -> Floats:
     return onward
 
 
-def excess_of(network: Network, worth: Floats, onward: Floats) -> Floats:
-    """Per node, how much dearer than the cheapest path the cheapest one through it is."""
-    first_node = np.zeros(1, np.int64)
-    return excess_from(network, worth, onward, first_node)
-
-
 @kernel
 def excess_from(network: Network, worth: Floats, onward: Floats, sources: Ints) -> Floats:
     """Per node, the least that a path from one of the sources loses by passing through it."""

@@ -8,13 +8,11 @@ repeat and skip jobs, but it idles only for a release and has no two neighbours 
 That last rule is what prices cannot see. docs/proofs.md has the proof, under "Routes".
 """
 
-import math
-
 import numpy as np
 
 from ptas.arrays import Floats
 from ptas.budget import Budget
-from ptas.hybrid.lagrangian.assignment_multipliers import EVALUATIONS_PER_ROUND, FROM_AFAR, WorthFit
+from ptas.hybrid.lagrangian.assignment_multipliers import FROM_AFAR, WorthFit
 from ptas.hybrid.lagrangian.beam_moves import Positions, RouteMoves
 from ptas.hybrid.lagrangian.network import PAUSE
 from ptas.hybrid.lagrangian.network_building import network_of
@@ -41,11 +39,6 @@ class Routes:
     @property
     def bound(self) -> float:
         return self.fit.bound
-
-    def climb(self, evaluations: int, enough: float, budget: Budget) -> None:
-        """Raise the bound, at most to just above `enough`."""
-        for _ in range(math.ceil(evaluations / EVALUATIONS_PER_ROUND)):
-            self.fit.improve(enough, budget)
 
     def narrow(self, most: float, budget: Budget, least_share: float = 0.0) -> None:
         """Drop the slots that lift the bound above `most`, if more than `least_share` would go."""

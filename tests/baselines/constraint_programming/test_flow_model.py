@@ -5,9 +5,9 @@ import pytest
 
 from baselines.constraint_programming import cpsat as module
 from baselines.constraint_programming.cpsat import cpsat
-from baselines.errors import TooLarge
 from ptas import Instance
 from ptas.budget import Budget
+from ptas.errors import TooLarge
 from ptas.problems import Problem
 from ptas_bench.families import FAMILIES
 from truth import NON_PREEMPTIVE, optimum

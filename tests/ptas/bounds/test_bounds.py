@@ -74,7 +74,7 @@ def test_prices_fitted_on_nearby_slots_prove_about_as_much_as_on_all(problem):
     rough, bounds = smith_schedule(jobs), []
     for is_nearby in True, False:
         fit = SlotFit(jobs, rough, 4 * jobs.n, no_prices(jobs), on_flow=True)
-        nearby = Nearby(jobs, rough, fit.stake) if is_nearby else None
+        nearby = Nearby(jobs, rough, fit.rough_cost) if is_nearby else None
         for heat in 1e-2, 3e-3, 3e-3, 1e-3, 1e-3, 3e-4:
             fit.improve(heat, 60, Budget(), nearby)
         bounds.append(price_bound(jobs, fit.prices, Budget()))

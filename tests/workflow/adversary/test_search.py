@@ -16,7 +16,8 @@ from ptas.files.options import Options
 from ptas.files.schedules import read_schedule
 from ptas.problems import Problem
 from ptas_bench import worst_case
-from ptas_bench.adversary.search import Search, run_search
+from ptas_bench.adversary.question import Search
+from ptas_bench.adversary.search import run_search
 from ptas_bench.algorithms import ALGORITHMS
 from shell import ptas as command
 from truth import optimum

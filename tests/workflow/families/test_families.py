@@ -9,7 +9,8 @@ from ptas.bounds.combinatorial import mean_busy_bound
 from ptas.budget import Budget
 from ptas.jobs import jobs_of
 from ptas.problems import Problem
-from ptas_bench.adversary import find_worst
+from ptas_bench.adversary.question import Search
+from ptas_bench.adversary.search import run_search
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
 from ptas_bench.sweep.side_studies.loss_ledger import losses
@@ -49,13 +50,14 @@ def test_the_long_job_hurts_the_rules_without_limit(rule):
 
 
 def test_the_adversary_drives_smith_above_two():
-    worst = find_worst(ALGORITHMS["smith"], Problem.SINGLE, 4, 1, 300, 0, 0.1)
+    worst = run_search(Search(ALGORITHMS["smith"], Problem.SINGLE, 4, 1, steps=300, seed=0, eps=0.1))
     assert worst.ratio == smith(worst.instance).cost / exact(worst.instance, Budget()).cost > 2
 
 
 @pytest.mark.parametrize(("problem", "m"), [(Problem.SINGLE, 1), (Problem.UNRELATED, 2)])
 def test_the_adversary_cannot_break_the_promise(problem, m):
-    assert 1.01 < find_worst(ALGORITHMS["ptas"], problem, 4, m, 200, 0, 0.1).ratio <= 1.1
+    worst = run_search(Search(ALGORITHMS["ptas"], problem, 4, m, steps=200, seed=0, eps=0.1))
+    assert 1.01 < worst.ratio <= 1.1
 
 
 def test_the_ledger_multiplies_out():
@@ -68,8 +70,3 @@ def test_the_soundness_trial_passes_the_scheme_and_catches_a_false_bound(monkeyp
     assert {verdict(number) for number in range(24)} == {"sound"}
     monkeypatch.setattr("ptas.schemes.essential_jobs.Essentials.full_bound", lambda _, bound: bound * 1.02)
     assert {verdict(number) for number in range(24, 40)} != {"sound"}
-
-
-def test_what_find_worst_returns_unpacks_as_a_pair():
-    instance, ratio = find_worst(ALGORITHMS["smith"], Problem.SINGLE, 3, 1, 50, 0, 0.1)
-    assert ratio == smith(instance).cost / exact(instance, Budget()).cost

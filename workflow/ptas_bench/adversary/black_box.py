@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from baselines.errors import TooLarge
 from ptas import Instance, InvalidResult, Result, Schedule
 from ptas.budget import Budget
-from ptas.errors import LimitReached, NoPredictions
+from ptas.errors import LimitReached, NoPredictions, TooLarge
 from ptas.hybrid.whole_numbers import are_integers
 from ptas.result import checks_put_off
 from ptas_bench.adversary.worst_case import jobs_as_text

@@ -25,13 +25,8 @@ from ptas_bench.adversary.annealing.climb import Climber, Point
 from ptas_bench.adversary.annealing.genes import OWN, RIVAL, jobs_from, list_in, predictions_in
 from ptas_bench.adversary.annealing.moves import seed_moves
 from ptas_bench.adversary.black_box import AlgorithmFailed
-from ptas_bench.adversary.proving import BrokenGuarantee as BrokenGuarantee
 from ptas_bench.adversary.proving import contestants, proven
-from ptas_bench.adversary.question import DEFAULT_SECONDS as DEFAULT_SECONDS
-from ptas_bench.adversary.question import MOST_JOBS as MOST_JOBS
-from ptas_bench.adversary.question import Search as Search
-from ptas_bench.adversary.question import is_whole_up_to
-from ptas_bench.adversary.question import problem_for as problem_for
+from ptas_bench.adversary.question import Search, is_whole_up_to
 from ptas_bench.adversary.starts import copies_of, fewer_machines, genes_of
 from ptas_bench.adversary.tidy_candidates import Example
 from ptas_bench.adversary.tidying import Tidier

@@ -15,10 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from baselines.errors import TooLarge
 from ptas import Instance, InvalidResult, Result, solve
 from ptas.budget import Budget
-from ptas.errors import DoesNotApply, LimitReached
+from ptas.errors import DoesNotApply, LimitReached, TooLarge
 from ptas.files.writing import write_atomically, write_jobs
 from ptas_bench.programs.program import Program
 from ptas_bench.programs.supervision import Account, ProgramFailed

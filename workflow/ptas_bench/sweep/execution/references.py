@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from baselines.errors import TooLarge, require_size
 from ptas import Instance, Result
 from ptas.budget import Budget
-from ptas.errors import RefusedCertificate, WeakerCertificate
+from ptas.errors import RefusedCertificate, TooLarge, WeakerCertificate, require_size
 from ptas.hybrid.decomposition import idle_cuts
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.hybrid.lagrangian.ratio_scale import is_on_ratio_scale

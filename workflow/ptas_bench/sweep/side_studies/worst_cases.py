@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from baselines.errors import TooLarge
 from ptas import Instance
 from ptas.budget import Budget
+from ptas.errors import TooLarge
 from ptas.files.schedules import write_schedule
 from ptas.files.writing import write_atomically, write_jobs
 from ptas.hybrid.loop import find_optimum
@@ -19,7 +19,8 @@ from ptas.problems import Problem
 from ptas_bench.adversary.allowance import CountedBudget
 from ptas_bench.adversary.black_box import Contestant
 from ptas_bench.adversary.published_bounds import published_lower_bound
-from ptas_bench.adversary.search import PROVING_WORK, Search, run_search
+from ptas_bench.adversary.question import Search
+from ptas_bench.adversary.search import PROVING_WORK, run_search
 from ptas_bench.adversary.worst_case import WorstCase
 from ptas_bench.families import FAMILIES
 from ptas_bench.runner.checked_run import run_algorithm
