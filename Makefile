@@ -31,7 +31,7 @@ study: setup
 # The tests, on the oldest versions that pyproject.toml allows.
 floors: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/floors
-	$(BIN)/uv pip install --quiet --python .venv/floors pytest pyjobshop
+	$(BIN)/uv pip install --quiet --python .venv/floors pytest pyjobshop grimp
 	$(BIN)/uv pip install --quiet --python .venv/floors --compile-bytecode --resolution lowest-direct --upgrade \
 	  -r pyproject.toml --extra slurm -e .
 	.venv/floors/bin/python -m ptas_bench.warmup

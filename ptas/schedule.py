@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ptas.arrays import Flags, Floats, Ints
+from ptas.dispatching.given_order import pieces_in_given_order
 from ptas.errors import InputError
 from ptas.files.wording import counted
+from ptas.instance import Instance
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-    from ptas.instance import Instance
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -80,9 +80,7 @@ class Schedule:
             >>> Schedule.from_order(Instance(p=[10, 1, 2], r=[0, 1, 1]), [2, 1, 0]).start.tolist()
             [1.0, 3.0, 4.0]
         """
-        from ptas.dispatching.given_order import schedule_in_order
-
-        return schedule_in_order(instance, order, machines)
+        return Schedule(*pieces_in_given_order(instance, order, machines))
 
     def __repr__(self) -> str:
         if not self.job.size:
@@ -125,7 +123,7 @@ class Schedule:
         """Draw the Gantt chart, on `ax` or in a new figure. Jobs show as `ids`, or as numbers from 1."""
         from ptas.drawing.gantt import gantt
 
-        return gantt(self, ax, ids)
+        return gantt(self.job, self.machine, self.start, self.end, ax, ids)
 
 
 def joined(parts: Iterable[Schedule]) -> Schedule:

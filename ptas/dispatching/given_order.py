@@ -4,31 +4,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ptas.arrays import Ints
-from ptas.dispatching.list_scheduling import in_order
+from ptas.dispatching.earliest_starts import Columns, pieces_in_order
 from ptas.errors import InputError
 from ptas.instance import Instance
-from ptas.jobs import jobs_of
-from ptas.schedule import Schedule
 
 
-def schedule_in_order(instance: Instance, order: ArrayLike, machines: ArrayLike | None) -> Schedule:
-    jobs = jobs_of(instance)
+def pieces_in_given_order(instance: Instance, order: ArrayLike, machines: ArrayLike | None) -> Columns:
+    p = instance.p.reshape(instance.n, -1).copy()  # numba would compile again for read-only arrays
+    r = instance.r.copy()
+    copies = 1 if instance.unrelated else instance.machines
     turns = _positions(order, "order", "job", instance.n)
     counts = np.bincount(turns, minlength=instance.n)
     if (counts != 1).any():
         job = int(counts.argmax() if counts.max() > 1 else counts.argmin())
         raise InputError(f"order must hold each job once, but has job {job} {counts[job]} times")
     if machines is None:
-        return in_order(jobs, turns)
+        return pieces_in_order(p, r, min(copies, instance.n), turns, None)
     chosen = _positions(machines, "machines", "machine", instance.machines)
     if len(chosen) != instance.n:
         raise InputError(f"machines has {len(chosen)} entries, and order has {instance.n}")
-    if not instance.unrelated:
-        return in_order(jobs._replace(copies=instance.machines), turns, chosen)
-    if (is_forbidden := np.isinf(jobs.p[turns, chosen])).any():
+    if instance.unrelated and (is_forbidden := np.isinf(p[turns, chosen])).any():
         k = is_forbidden.argmax()
         raise InputError(f"job {turns[k]} cannot run on machine {chosen[k]}, both counted from 0")
-    return in_order(jobs, turns, chosen)
+    return pieces_in_order(p, r, copies, turns, chosen)
 
 
 def _positions(given: ArrayLike, name: str, noun: str, count: int) -> Ints:

@@ -4,11 +4,12 @@ These are the loops behind every rule and every plan. Each takes O(n log n) time
 of machine.
 """
 
-from heapq import heappop, heappush, heapreplace
+from heapq import heappop, heappush
 
 import numpy as np
 
 from ptas.arrays import Floats, Ints
+from ptas.dispatching.earliest_starts import pieces_in_order
 from ptas.jobs import Jobs
 from ptas.runtime.kernel import kernel
 from ptas.schedule import Schedule
@@ -27,39 +28,7 @@ def in_order(jobs: Jobs, order: Ints, machine: Ints | None = None) -> Schedule:
 
     Without `machine`, each job goes where it ends first.
     """
-    order = np.array(order, dtype=np.int64)
-    machine = _earliest_machines(jobs, order) if machine is None else np.array(machine, dtype=np.int64)
-    size = jobs.p[order, machine // jobs.copies]
-    start = left_shifted(size, jobs.r[order], machine)
-    return Schedule(order, machine, start, start + size)
-
-
-@kernel
-def left_shifted(size: Floats, release: Floats, machine: Ints) -> Floats:
-    """The earliest start of each job, if each machine runs its jobs in the given order."""
-    free = np.zeros(machine.max() + 1)
-    start = np.empty(len(size))
-    for k in range(len(size)):
-        start[k] = max(free[machine[k]], release[k])
-        free[machine[k]] = start[k] + size[k]
-    return start
-
-
-@kernel
-def _earliest_machines(jobs: Jobs, order: Ints) -> Ints:
-    """For each job in turn, the machine on which it would end first."""
-    kinds = jobs.p.shape[1]
-    free = [[(0.0, kind * jobs.copies + c) for c in range(jobs.copies)] for kind in range(kinds)]
-    machine = np.empty(len(order), np.int64)
-    for k, j in enumerate(order):
-        best, best_end = 0, np.inf
-        for kind in range(kinds):
-            end = max(free[kind][0][0], jobs.r[j]) + jobs.p[j, kind]
-            if end < best_end:
-                best, best_end = kind, end
-        machine[k] = free[best][0][1]
-        heapreplace(free[best], (best_end, machine[k]))
-    return machine
+    return Schedule(*pieces_in_order(jobs.p, jobs.r, jobs.copies, order, machine))
 
 
 @kernel

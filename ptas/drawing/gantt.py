@@ -8,28 +8,28 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
+from ptas.arrays import Floats, Ints
 from ptas.errors import InputError
-from ptas.schedule import Schedule
 
 MANY_PIECES = 2000
 LETTERS_PER_INCH = 15
 
 
-def size_for(schedule: Schedule) -> tuple[float, float]:
-    return 11, min(2 + 0.5 * int(schedule.machine.max(initial=0)), 14)
+def size_for(machine: Ints) -> tuple[float, float]:
+    return 11, min(2 + 0.5 * int(machine.max(initial=0)), 14)
 
 
-def gantt(schedule: Schedule, axis: Axes | None, ids: Sequence[str] | None) -> Axes:
+def gantt(
+    job: Ints, machine: Ints, start: Floats, end: Floats, axis: Axes | None, ids: Sequence[str] | None
+) -> Axes:
     """A row per machine. A piece shows its job's id where that fits, and a job of no length is a tick."""
-    if ids is not None and len(ids) <= schedule.job.max(initial=-1):
-        raise InputError(f"the schedule has {schedule.job.max() + 1} jobs, but there are {len(ids)} ids")
+    if ids is not None and len(ids) <= job.max(initial=-1):
+        raise InputError(f"the schedule has {job.max() + 1} jobs, but there are {len(ids)} ids")
     if axis is None:
         from matplotlib import pyplot  # so that a notebook shows it
 
-        axis = pyplot.figure(figsize=size_for(schedule), layout="constrained").add_subplot()
-    start = schedule.start
-    end = schedule.end
-    row = schedule.machine + 1
+        axis = pyplot.figure(figsize=size_for(machine), layout="constrained").add_subplot()
+    row = machine + 1
     axis.set(xlabel="time", ylabel="machine", ylim=(row.max(initial=1) + 0.6, 0.4))
     axis.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if not len(row):
@@ -37,14 +37,14 @@ def gantt(schedule: Schedule, axis: Axes | None, ids: Sequence[str] | None) -> A
     few = len(row) <= MANY_PIECES
     corners = np.array([[start, row - 0.4], [end, row - 0.4], [end, row + 0.4], [start, row + 0.4]])
     boxes = PolyCollection(list(corners.transpose(2, 0, 1)), edgecolors="0.25", linewidths=0.5 * few)
-    boxes.set(facecolor=matplotlib.colormaps["Set3"](schedule.job % 12), rasterized=not few)
+    boxes.set(facecolor=matplotlib.colormaps["Set3"](job % 12), rasterized=not few)
     axis.add_collection(boxes)
     axis.plot(start[start == end], row[start == end], "k|", markersize=16)
     span = float(end.max() - start.min()) or 1.0
     axis.set_xlim(start.min() - span / 100, start.min() + 1.01 * span)
     room = (end - start) / span * LETTERS_PER_INCH * axis.bbox.width / axis.figure.dpi
     for k in np.flatnonzero(room >= 1.3):
-        name = str(schedule.job[k] + 1 if ids is None else ids[schedule.job[k]])
+        name = str(job[k] + 1 if ids is None else ids[job[k]])
         fits = len(name) + 0.3 <= room[k]
         axis.text(
             (start[k] + end[k]) / 2,

@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 
 from ptas.arrays import Ints
-from ptas.dispatching.list_scheduling import left_shifted
+from ptas.dispatching.earliest_starts import left_shifted
 from ptas.errors import InputError, InputNote
 from ptas.files.advice import WARNING
 from ptas.files.cells.numbers import decimal_mark, numbers_in

@@ -105,19 +105,28 @@ class WorstCase:
         """The jobs and both schedules as a table for a paper. It needs the packages booktabs and graphicx."""
         from ptas_bench.report.worst_case_views import latex_of
 
-        return latex_of(self)
+        return latex_of(self.instance, self.claim, self._sides, self.exact_schedules)
 
     def plot(self) -> Figure:
         """The algorithm's schedule above the witness, on one axis of time, at a page's width."""
         from ptas_bench.report.worst_case_views import gantt_charts
 
-        return gantt_charts(self)
+        return gantt_charts(self.instance, self.claim, self._sides)
 
     def plot_growth(self) -> Figure:
         """The ratio against the most jobs."""
         from ptas_bench.report.worst_case_views import growth_of
 
-        return growth_of(self)
+        return growth_of(self.algorithm, self.growth, self.against or "optimum")
+
+    @property
+    def _sides(self) -> list[tuple[str, Schedule, float]]:
+        """The name, the schedule and the cost of the algorithm and of the witness."""
+        witness = "witness" if self.witness_name == self.algorithm else self.witness_name
+        return [
+            (self.algorithm, self.result.schedule, self.result.cost),
+            (witness, self.witness, self.witness_cost),
+        ]
 
 
 def jobs_as_text(instance: Instance, schedules: dict[str, Schedule] | None = None) -> str:

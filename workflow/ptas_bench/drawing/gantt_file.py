@@ -10,6 +10,6 @@ from ptas_bench.drawing.pictures import save_figure
 
 
 def draw_gantt(path: Path, instance: Instance, schedule: Schedule, title: str) -> None:
-    figure = Figure(size_for(schedule), layout="constrained")
+    figure = Figure(size_for(schedule.machine), layout="constrained")
     schedule.plot(figure.add_subplot(), instance.ids).set_title(title, fontsize=10, parse_math=False)
     save_figure(path, figure)

@@ -1,16 +1,16 @@
 """One worst case, fit for a page: its table, its Gantt charts, and its ratio against n."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 
-from ptas import Schedule
+from ptas import Instance, Schedule
 from ptas.arrays import Ints
 from ptas.files.wording import counted
 from ptas.files.writing import job_rows
 from ptas_bench.adversary.exact_ratio import ROUNDING, ExactSchedule
-from ptas_bench.adversary.worst_case import WorstCase
 from ptas_bench.drawing.pictures import Picture
 from ptas_bench.report.rendering import figure_style as style
 from ptas_bench.report.rendering.typesetting import latex
@@ -25,17 +25,22 @@ INCHES_AROUND_A_CHART = 0.75
 MOST_INCHES = 8.0
 RELEASE_ROW = 0.4
 
+Side = tuple[str, Schedule, float]
+"""The name, the schedule and the cost of the algorithm, or of the witness."""
 
-def latex_of(worst: WorstCase) -> str:
-    instance = worst.instance
+
+def latex_of(
+    instance: Instance, claim: str, sides: Sequence[Side], exact: tuple[ExactSchedule, ExactSchedule] | str
+) -> str:
+    """`exact` has both schedules in fractions, or says why there are none."""
     header, rows = job_rows(instance)
     ids, *numbers = zip(*rows, strict=True)
     columns = {("", name): [*map(str, values), ""] for name, values in zip(header[1:], numbers, strict=True)}
-    exact = worst.exact_schedules
-    notes = [f"The ratio is exactly {worst.fraction}."]
     if isinstance(exact, str):
         notes = [f"Times are rounded, and the ratio has no exact fraction: {exact}."]
-    for side, (name, schedule, cost) in enumerate(_sides(worst)):
+    else:
+        notes = [f"The ratio is exactly {exact[0].cost / exact[1].cost}."]
+    for side, (name, schedule, cost) in enumerate(sides):
         pieces, total = (
             _in_floats(schedule, instance.n, cost) if isinstance(exact, str) else _in_fractions(exact[side])
         )
@@ -46,22 +51,12 @@ def latex_of(worst: WorstCase) -> str:
         columns[name, "C"] = [*(own[-1][1] for own in pieces), total]
     frame = pd.DataFrame(columns, index=pd.Index([*ids, "Σ w·C"], name="job"))
     frame.attrs["written_out"] = True
-    return latex(_title(worst), Table(frame, " ".join(notes)))
+    return latex(_title(instance, claim), Table(frame, " ".join(notes)))
 
 
-def _title(worst: WorstCase) -> str:
-    instance = worst.instance
+def _title(instance: Instance, claim: str) -> str:
     machines = f" with {counted(instance.machines, 'machine')}" if instance.machines > 1 else ""
-    return f"An instance of {instance.problem}{machines} on which {worst.claim}."
-
-
-def _sides(worst: WorstCase) -> list[tuple[str, Schedule, float]]:
-    """The name, the schedule and the cost of the algorithm and of the witness."""
-    witness = "witness" if worst.witness_name == worst.algorithm else worst.witness_name
-    return [
-        (worst.algorithm, worst.result.schedule, worst.result.cost),
-        (witness, worst.witness, worst.witness_cost),
-    ]
+    return f"An instance of {instance.problem}{machines} on which {claim}."
 
 
 def _slivers(schedule: Schedule) -> Ints:
@@ -104,16 +99,14 @@ def _spans(pieces: list[tuple[str, str, int]], machines: int) -> str:
     )
 
 
-def gantt_charts(worst: WorstCase) -> Picture:
-    instance = worst.instance
-    rows = _sides(worst)
-    height = min(len(rows) * (INCHES_AROUND_A_CHART + INCHES_PER_MACHINE * instance.machines), MOST_INCHES)
-    last_end = max(float(schedule.end.max()) for _, schedule, _ in rows) or 1.0
+def gantt_charts(instance: Instance, claim: str, sides: Sequence[Side]) -> Picture:
+    height = min(len(sides) * (INCHES_AROUND_A_CHART + INCHES_PER_MACHINE * instance.machines), MOST_INCHES)
+    last_end = max(float(schedule.end.max()) for _, schedule, _ in sides) or 1.0
     releases = np.unique(instance.r)
     with style.themed():
         figure = Picture((style.TEXT_WIDTH, height), layout="constrained")
-        axes = figure.subplots(len(rows))
-        for axis, (name, schedule, cost) in zip(axes, rows, strict=True):
+        axes = figure.subplots(len(sides))
+        for axis, (name, schedule, cost) in zip(axes, sides, strict=True):
             schedule.plot(axis, instance.ids)
             axis.set(xlim=(-last_end / 100, 1.01 * last_end), ylim=(instance.machines + 0.6, RELEASE_ROW / 2))
             axis.plot(releases, np.full(len(releases), RELEASE_ROW), "v", color="0.3", ms=3)
@@ -123,13 +116,13 @@ def gantt_charts(worst: WorstCase) -> Picture:
             axis.set_title(title, loc="left", fontsize=style.SMALLEST_TYPE)
             axis.grid(visible=False, axis="y")
         axes[0].set_xlabel("")
-    figure.caption = f"{_title(worst)} Triangles mark the releases."
-    if any(len(_slivers(schedule)) for _, schedule, _ in rows):
+    figure.caption = f"{_title(instance, claim)} Triangles mark the releases."
+    if any(len(_slivers(schedule)) for _, schedule, _ in sides):
         figure.caption += " Jobs that share a machine are drawn in turn, and diamonds mark when they end."
     return figure
 
 
-def growth_of(worst: WorstCase) -> Picture:
-    found = worst.growth.rename(columns={"n": "most_jobs", "ratio": "found"})
+def growth_of(algorithm: str, growth: pd.DataFrame, yardstick: str) -> Picture:
+    found = growth.rename(columns={"n": "most_jobs", "ratio": "found"})
     with style.themed():
-        return growth_figure([(worst.algorithm, found)], worst.against or "optimum")
+        return growth_figure([(algorithm, found)], yardstick)
