@@ -48,7 +48,7 @@ def test_the_code_of_the_readme(monkeypatch):
 
 def test_the_example_config_and_plug_ins(saved, monkeypatch):
     path = saved(*blocks("config/README.md", "yaml"), "mine.yaml")
-    assert len(Plan(load_config(read_config_file(path), path, path), ROOT / "config").cases) == 91
+    assert len(Plan(load_config(read_config_file(path), path), ROOT / "config").cases) == 91
     monkeypatch.syspath_prepend(saved(*blocks("config/README.md", "python"), "documented.py").parent)
     instance = family_named("documented:equal_jobs").generate(Problem.SINGLE, 5, 1, 0, {"size": 3})
     assert run_algorithm(algorithm_named("documented:first_come"), instance).status == "feasible"

@@ -14,7 +14,7 @@ from ptas_bench.instance_library.entry import read_entry
 from ptas_bench.sweep.planning.config import load_config
 from ptas_bench.sweep.planning.config_file import read_config_file
 from ptas_bench.sweep.repeating.restoring import Repeat
-from ptas_bench.sweep.results.runs_table import read_references, read_runs
+from ptas_bench.sweep.results.loading import read_references, read_runs
 
 FIRST = Path(__file__).with_name("1")
 SECOND = Path(__file__).with_name("0.2.0")
@@ -30,7 +30,7 @@ def test_jobs_and_schedule():
 
 def test_config_and_results():
     path = FIRST / "config.yaml"
-    assert load_config(read_config_file(path), path, path).experiments[0].time_limit == 2
+    assert load_config(read_config_file(path), path).experiments[0].time_limit == 2
     runs = read_runs(FIRST / "sweep")
     assert (runs["algorithm"].tolist(), runs["status"][0]) == (["ptas", "lp", "cpsat"], "certified")
 
@@ -46,7 +46,7 @@ def test_jobs_schedules_and_certificate_of_the_second_release():
 
 def test_config_and_results_of_the_second_release():
     path = SECOND / "config.yaml"
-    config = load_config(read_config_file(path), path, path)
+    config = load_config(read_config_file(path), path)
     assert (config.experiments[0].objective, config.ledger.n, config.shrinking.n) == (
         "flow",
         [100],
@@ -65,7 +65,7 @@ def test_a_certificate_that_rounds_up_with_preemption():
 
 def test_config_results_and_curves_of_the_third_release():
     path = THIRD / "config.yaml"
-    config = load_config(read_config_file(path), path, path)
+    config = load_config(read_config_file(path), path)
     assert config.experiments[0].library == ["single-against-common-alpha-n12"]
     assert config.adversaries[0].random_instances == 2
     runs, curves = ptas_bench.load(THIRD / "sweep"), ptas_bench.load_progress(THIRD / "sweep")
@@ -122,5 +122,5 @@ def test_results_of_the_fourth_release_open_and_restore_their_source(tmp_path):
     repeat = Repeat(FOURTH / "sweep", None)
     path = repeat.restore(tmp_path / "again")
     assert not repeat.faults
-    config = load_config(read_config_file(path), path, path)
+    config = load_config(read_config_file(path), path)
     assert (config.tables[0].name, config.adversaries[0].n) == ("main", [2, 3])

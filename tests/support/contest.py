@@ -5,7 +5,7 @@ from pathlib import Path
 from ptas_bench.sweep.execution.batch import run_batch
 from ptas_bench.sweep.planning.config import load_config
 from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import collect_with_progress
+from ptas_bench.sweep.results.collecting import collect_all
 
 FIVE = "p,r,w\n10,0,1\n1,1,1\n2,1,5\n4,3,2\n3,8,3\n"
 DRAFT, BETTER, BEST = "1 2 3 4 5", "3 2 5 4 1", "3 2 4 5 1"
@@ -20,11 +20,11 @@ def shell_script(text, **keys):
 def plan_of(*algorithms, **keys):
     experiment = {"name": "a", "files": "jobs.csv", "algorithms": list(algorithms), "time_limit": 0.3} | keys
     config = {"name": "trial", "batches": 1, "reference_time_limit": 0, "experiments": [experiment]}
-    return Plan(load_config(config, None, Path()), Path())
+    return Plan(load_config(config), Path())
 
 
 def swept(*algorithms, **keys):
     plan = plan_of(*algorithms, **keys)
     run_batch(plan, 0)
-    runs, _, progress = collect_with_progress(plan)
+    runs, _, progress = collect_all(plan)[:3]
     return runs.fillna({"reason": ""}), progress

@@ -1,5 +1,6 @@
 """Plug-ins with every kind of option."""
 
+from pathlib import Path
 from typing import Literal
 
 
@@ -16,6 +17,7 @@ def takes_all(
     on=True,
     word="x",
     free=None,
+    where: Path = Path(),
 ):
     pass
 

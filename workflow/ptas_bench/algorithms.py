@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ptas.errors import InputNote
@@ -23,8 +24,10 @@ RATIO_ACCURACY = 1e-7
 AFRATI = "Afrati et al., FOCS 1999"
 
 
-def _proven(name: str, target: str, summary: str, source: str, ratios: Mapping[Problem, float]) -> Algorithm:
-    return Algorithm(name, target, frozenset(ratios), summary, source, ratios)
+def _proven(
+    name: str, target: str, summary: str, source: str, ratios: Mapping[Problem, float], **fields: Any
+) -> Algorithm:
+    return Algorithm(name, target, frozenset(ratios), summary, source, ratios, **fields)
 
 
 def _ratio_of_time_sharing(is_exact: bool, trust: float = 0.5) -> float | None:
@@ -36,10 +39,21 @@ def _ratio_of_time_sharing(is_exact: bool, trust: float = 0.5) -> float | None:
 
 _BUILT_IN = [
     Algorithm(
-        "ptas", "ptas.schemes.certifying:certify", ALL, "the certifying scheme", AFRATI, certifies=True
+        "ptas",
+        "ptas.schemes.certifying:certify",
+        ALL,
+        "the certifying scheme",
+        AFRATI,
+        certifies=True,
+        takes_eps=True,
     ),
     Algorithm(
-        "ptas-paper", "ptas.schemes.paper:paper_scheme", ALL, "one pass at δ = eps, to the end", AFRATI
+        "ptas-paper",
+        "ptas.schemes.paper:paper_scheme",
+        ALL,
+        "one pass at δ = eps, to the end",
+        AFRATI,
+        takes_eps=True,
     ),
     Algorithm(
         "ptas-spt",
@@ -48,6 +62,7 @@ _BUILT_IN = [
         "the scheme of §3",
         AFRATI,
         certifies=True,
+        takes_eps=True,
     ),
     Algorithm(
         "spt",
@@ -134,10 +149,21 @@ _BUILT_IN = [
     ),
     _proven("exact", "baselines.exact:exact", "exhaustive search, for small n", "", dict.fromkeys(ALL, 1)),
     Algorithm(
-        "ptas-hybrid", "ptas.hybrid.loop:hybrid_scheme", ALL, "the scheme and all other means", certifies=True
+        "ptas-hybrid",
+        "ptas.hybrid.loop:hybrid_scheme",
+        ALL,
+        "the scheme and all other means",
+        certifies=True,
+        takes_eps=True,
+        is_hybrid=True,
     ),
     _proven(
-        "optimum", "ptas.hybrid.loop:find_optimum", "the hybrid, to the optimum", "", dict.fromkeys(ALL, 1)
+        "optimum",
+        "ptas.hybrid.loop:find_optimum",
+        "the hybrid, to the optimum",
+        "",
+        dict.fromkeys(ALL, 1),
+        is_hybrid=True,
     ),
     Algorithm(
         "ptas-ratio",
@@ -146,6 +172,7 @@ _BUILT_IN = [
         "the scheme on the ratio scale",
         AFRATI,
         certifies=True,
+        takes_eps=True,
     ),
     _proven(
         "delayed-smith",
@@ -153,6 +180,7 @@ _BUILT_IN = [
         "online: Smith's rule, but not before time p",
         "Anderson and Potts, Math. Oper. Res. 29 (2004)",
         dict.fromkeys(ONE_MACHINE, 2),
+        is_online=True,
     ),
     _proven(
         "shifted-smith",
@@ -160,6 +188,7 @@ _BUILT_IN = [
         "online: Smith's rule on shifted releases",
         MEGOW,
         {P.IDENTICAL: (9 + 17**0.5) / 4},
+        is_online=True,
     ),
     _proven(
         "online-alpha",
@@ -167,6 +196,7 @@ _BUILT_IN = [
         "online: α-points of a virtual fast machine",
         "Correa and Wagner, Math. Programming 119 (2009)",
         {P.IDENTICAL: (3 + 5**0.5) / 2},
+        is_online=True,
     ),
     Algorithm(
         "greedy-assignment",
@@ -175,6 +205,7 @@ _BUILT_IN = [
         "online: each job to the machine where it adds least",
         "Gupta, Moseley, Uetz and Xie, Math. Oper. Res. 45 (2020)",
         {P.UNRELATED_NO_RELEASES: 4},
+        is_online=True,
     ),
     Algorithm(
         "round-robin",
@@ -183,6 +214,7 @@ _BUILT_IN = [
         "online, lengths unknown: shares in proportion to weight",
         "Kim and Chwa (2003); Beaumont et al., IPDPS 2012",
         ratios_without_releases=dict.fromkeys(SHARED, 2),
+        is_online=True,
     ),
     _proven(
         "wsetf",
@@ -190,6 +222,7 @@ _BUILT_IN = [
         "online, lengths unknown: least time received per weight",
         "Jäger, Sagnol, Schmidt genannt Waldschmidt and Warode, arXiv 2211.02044",
         {P.SINGLE_PREEMPTIVE: 2},
+        is_online=True,
     ),
     Algorithm(
         "follow-prediction",
@@ -197,6 +230,7 @@ _BUILT_IN = [
         frozenset(),
         "online, needs predictions: least predicted/w first",
         with_predictions=ALL,
+        is_online=True,
     ),
     Algorithm(
         "time-sharing",
@@ -206,6 +240,7 @@ _BUILT_IN = [
         "Purohit, Svitkina and Kumar, NeurIPS 2018",
         with_predictions=SHARED,
         ratio_by_options=_ratio_of_time_sharing,
+        is_online=True,
     ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
@@ -225,7 +260,9 @@ PREVIOUS_BEST = {
 
 def algorithm_named(name: str) -> Algorithm:
     """A built-in algorithm, or a user's own as `module:function`."""
-    return Algorithm(name, name, ALL, "a plug-in") if ":" in name else look_up("algorithm", name, ALGORITHMS)
+    if ":" in name:
+        return _as_its_function_says(Algorithm(name, name, ALL, "a plug-in"))
+    return look_up("algorithm", name, ALGORITHMS)
 
 
 def algorithm_from(given: Callable[..., Any]) -> Algorithm:
@@ -237,7 +274,12 @@ def algorithm_from(given: Callable[..., Any]) -> Algorithm:
             return given
 
     name = getattr(given, "__name__", "the function")
-    return AtHand(name, name, ALL, "a plug-in")
+    return _as_its_function_says(AtHand(name, name, ALL, "a plug-in"))
+
+
+def _as_its_function_says(plug_in: Algorithm) -> Algorithm:
+    is_online = bool(getattr(plug_in.function, "is_online", False))
+    return replace(plug_in, takes_eps="eps" in plug_in.parameters, is_online=is_online)
 
 
 def algorithm_of(given: str | Callable[..., Any] | Sequence[object]) -> Algorithm:

@@ -12,8 +12,6 @@ from typing import Any, TypeVar
 from ptas.errors import InputError
 from ptas.problems import Problem
 from ptas_bench.plug_ins.module_lookup import import_name
-from ptas_bench.plug_ins.module_lookup import open_to_plug_ins as open_to_plug_ins
-from ptas_bench.plug_ins.option_values import fitted
 
 Value = TypeVar("Value")
 
@@ -70,6 +68,8 @@ class Entry:
         free = {name: parameter for name, parameter in named.items() if name not in filled}
         converted = {}
         for key, value in options.items():
+            from ptas_bench.plug_ins.option_values import fitted  # pydantic is slow to load
+
             parameter = rest if rest and key not in named else look_up(f"option of {self.name}", key, free)
             try:
                 converted[key] = fitted(value, parameter, self.function, as_text)

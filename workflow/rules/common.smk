@@ -14,7 +14,7 @@ from ptas import InputError
 from ptas_bench.sweep.contents import FIGURES, TABLES
 from ptas_bench.sweep.execution.slurm import follow_jobs_safely
 from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.config_file import project_folder
+from ptas_bench.sweep.planning.config_file import config_from, project_folder, read_config_file
 from ptas_bench.sweep.planning.fingerprints import source_digest
 from ptas_bench.sweep.execution.messages import saved_failures, show_summary
 from ptas_bench.sweep.planning.plan import Plan
@@ -26,7 +26,12 @@ if is_module and "experiments" not in config:  # any config file is then the oth
     given = None
 default = project_folder() / "config" / "config.yaml"
 try:
-    PLAN = Plan(load_config(config, given, default), (given or default).parent)
+    typed = config
+    if not is_module:
+        typed = config_from(workflow.overwrite_configfiles, workflow.config_settings.config_args)
+    if given is None and "experiments" not in typed:
+        typed, given = read_config_file(default) | typed, default
+    PLAN = Plan(load_config(typed, given), (given or default).parent)
 except InputError as error:
     print(f"error: {error}", file=sys.stderr)
     sys.exit(1)

@@ -11,7 +11,7 @@ PROBE = """
 import json, sys
 from pathlib import Path
 from ptas_bench.algorithms import algorithm_named
-from ptas_bench.registry import open_to_plug_ins
+from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.sweep.planning.fingerprints import source_digest
 
 open_to_plug_ins(Path("beside"))

@@ -1,7 +1,7 @@
 import pytest
 
 from contest import FIVE
-from ptas_bench.registry import open_to_plug_ins
+from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 
 
 @pytest.fixture

@@ -72,7 +72,7 @@ def runs():
 @pytest.mark.parametrize("name", TABLES_OF_RUNS)
 def test_tables_are_frames_whose_columns_are_explained(runs, name):
     rows = ptas_bench.table(name, runs)
-    assert len(rows) or name == "known"
+    assert len(rows) or name in ("known", "sizes")
     assert [column for column in header(rows) if not (meaning(name, column) or column in SELF_EVIDENT)] == []
     assert rows.attrs["title"] in ptas_bench.latex(rows)
 

@@ -17,9 +17,10 @@ import ptas_bench
 from ptas_bench.report.analysis.statistics import mean_interval
 from ptas_bench.report.makers import FIGURES_OF_RUNS
 from ptas_bench.report.own.views import QUESTION, OwnViews
+from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.contents import ON_EPS
 from ptas_bench.sweep.results.option_columns import with_options
-from ptas_bench.sweep.results.runs_table import COLUMNS, typed, with_references
+from ptas_bench.sweep.results.runs_table import typed, with_references
 
 ROOT = Path(__file__).parents[3]
 SHARED = {

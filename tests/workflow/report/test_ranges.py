@@ -9,8 +9,9 @@ from ptas_bench.report.makers import TABLES_OF_RUNS
 from ptas_bench.report.rendering import point_labels, typesetting
 from ptas_bench.report.sections import standard_figures, standard_tables
 from ptas_bench.report.sections.findings import findings
+from ptas_bench.sweep.columns import COLUMNS, REFERENCE_COLUMNS
 from ptas_bench.sweep.contents import FIGURES, QUESTIONS, TABLES
-from ptas_bench.sweep.results.runs_table import COLUMNS, REFERENCE_COLUMNS, with_references
+from ptas_bench.sweep.results.runs_table import with_references
 
 SHARED = {"experiment": "a", "problem": "1|r_j|Σw_jC_j", "family": "bursts", "n": 5, "m": 1, "instance": "x"}
 

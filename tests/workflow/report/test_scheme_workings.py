@@ -10,7 +10,7 @@ from ptas.simplify.pipeline import simplify
 from ptas.simplify.waiting import patience
 from ptas_bench.report.sections import standard_tables
 from ptas_bench.report.sections.scheme_workings import worst_case_digits
-from ptas_bench.sweep.results.runs_table import COLUMNS
+from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.side_studies.loss_ledger import losses
 
 SHARED = {

@@ -33,9 +33,7 @@ def swept(tmp_path, monkeypatch):
             "n": 12,
             "algorithms": algorithms,
         }
-        plan = Plan(
-            load_config({"name": "trial", "batches": 1, "experiments": [grid | keys]}, None, Path()), Path()
-        )
+        plan = Plan(load_config({"name": "trial", "batches": 1, "experiments": [grid | keys]}), Path())
         run_batch(plan, 0)
         steps.collect(plan, plan.folder / "runs.csv")
         return ptas_bench.load(plan.folder), ptas_bench.load_progress(plan.folder)

@@ -10,7 +10,7 @@ from ptas_bench.families.noise import with_noise
 from ptas_bench.sweep.execution.batch import run_batch
 from ptas_bench.sweep.planning.config import load_config
 from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import collect, files_table
+from ptas_bench.sweep.results.collecting import files_table
 
 RULE = """
 import ptas_bench
@@ -50,7 +50,7 @@ def test_all_levels_share_a_reference_and_the_runs_that_read_no_prediction(tmp_p
     plan = Plan(load_config({"experiments": [experiment]}, None, tmp_path), tmp_path)
     for batch in range(plan.batches):
         run_batch(plan, batch)
-    runs, references = collect(plan)
+    runs, references = collect_all(plan)[:2]
     assert len(references) == 2 and len(list((plan.folder / "work/runs").iterdir())) == 2 + 4 + 4
     assert runs.reference_is_optimal.all() and runs.groupby("seed").reference.nunique().max() == 1
     table = ptas_bench.pivot(runs, "sigma", "algorithm", "ratio")
@@ -69,12 +69,12 @@ def test_all_levels_share_a_reference_and_the_runs_that_read_no_prediction(tmp_p
 def test_a_job_file_gets_noise_too():
     plan = plan_of("follow-prediction", noise={"model": "lognormal", "sigma": [0, 0.5]}, time_limit=10)
     run_batch(plan, 0)
-    runs, _ = collect(plan)
+    runs, _ = collect_all(plan)[:2]
     assert runs.sigma.tolist() == [0, 0.5] and files_table(plan, runs).file.tolist() == ["jobs.csv"]
 
 
 def test_a_rule_that_needs_predictions_is_skipped_without_them():
     plan = plan_of("follow-prediction", "believer:trusting", time_limit=10)
     run_batch(plan, 0)
-    runs, _ = collect(plan)
+    runs, _ = collect_all(plan)[:2]
     assert set(runs.status) == {"skipped"} and runs.reason.str.contains("needs predictions").all()

@@ -12,7 +12,7 @@ from ptas_bench.sweep.execution.batch import run_batch
 from ptas_bench.sweep.planning.config import Config, load_config
 from ptas_bench.sweep.planning.config_file import read_config_file
 from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import collect, files_table
+from ptas_bench.sweep.results.collecting import files_table
 
 GRID = {"name": "a", "problems": "single", "families": "hariri-potts", "n": 20, "algorithms": "smith"}
 
@@ -25,7 +25,7 @@ def swept(tmp_path, monkeypatch):
         config = {"name": "trial", "batches": 1, "experiments": [GRID | (changes or {})], **keys}
         plan = Plan(Config.model_validate(config), Path())
         run_batch(plan, 0)
-        return plan, *collect(plan)
+        return plan, *collect_all(plan)[:2]
 
     return sweep
 
@@ -120,7 +120,7 @@ def test_a_folder_of_data_gives_the_table_by_size_and_the_digests(tmp_path, monk
         load_config(read_config_file(source) | {"data": "data/yu", "batches": 1}, source, source), Path()
     )
     run_batch(plan, 0)
-    runs, _ = collect(plan)
+    runs, _ = collect_all(plan)[:2]
     (row,) = standard_tables.sizes(labelled(runs)).rows.to_dict("records")
     counts = [row[key] for key in ("instances", "known", "known_seconds", "optimal", "met", "beaten")]
     assert counts == [3, 2, 4.5, 3, 1, 1]

@@ -28,7 +28,7 @@ def planned(tmp_path, monkeypatch):
 
     def plan(experiment, **keys):
         config = {"name": "trial", "batches": 1, "experiments": [experiment], **keys}
-        return Plan(load_config(config, None, Path()), Path())
+        return Plan(load_config(config), Path())
 
     return plan
 

@@ -72,7 +72,7 @@ def adversary(
     from ptas_bench.cli import terminal
     from ptas_bench.cli.algorithm_flags import chosen_program, program_settings
     from ptas_bench.drawing.pictures import save_figure
-    from ptas_bench.registry import open_to_plug_ins
+    from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 
     open_to_plug_ins(Path())
     gantt = gantt or output.with_suffix(".png")

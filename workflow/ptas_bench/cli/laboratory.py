@@ -24,7 +24,7 @@ def generate(
     from ptas.files.formats.decoding import require_rows
     from ptas.files.writing import csv_text, job_rows, write_jobs
     from ptas_bench.families import family_named
-    from ptas_bench.registry import open_to_plug_ins
+    from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 
     open_to_plug_ins(Path())
     require_rows(n)
@@ -150,7 +150,7 @@ def compare(
 ) -> None:
     """Show what got better or worse between two sweeps."""
     from ptas_bench.report.analysis.comparison import changes, matched, regressions
-    from ptas_bench.sweep.results.runs_table import read_runs
+    from ptas_bench.sweep.results.loading import read_runs
 
     first, second = (
         read_runs(Path("results", path) if Path("results", path).exists() and not path.exists() else path)

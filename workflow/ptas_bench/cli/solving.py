@@ -56,7 +56,7 @@ def solve(
     from ptas.files.writing import TABLE_SUFFIXES, require_writable
     from ptas_bench.cli import terminal
     from ptas_bench.cli.algorithm_flags import chosen_algorithm, chosen_program, program_settings
-    from ptas_bench.registry import open_to_plug_ins
+    from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
     from ptas_bench.runner.checked_run import run_algorithm
 
     open_to_plug_ins(Path())

@@ -4,11 +4,14 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ptas import InputError, Instance
 from ptas.problems import Problem
+from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.registry import Entry, look_up, problem_named
 
 ALL = frozenset(Problem)
@@ -134,3 +137,31 @@ FAMILIES = {family.name: family for family in _BUILT_IN}
 def family_named(name: str) -> Family:
     """A built-in family, or a user's own as `module:function`."""
     return Family(name, name, ALL, "a plug-in") if ":" in name else look_up("family", name, FAMILIES)
+
+
+def generate(
+    family: str, problem: str | None = None, n: int = 20, m: int | None = None, seed: int = 0, **options: Any
+) -> Instance:
+    """Make an instance of a family, as a sweep would of the same arguments.
+
+    Args:
+        family: A name from `ptas list`, or `module:function`.
+        problem: A name from `ptas list`. By default the first that fits the family and m.
+        n: The number of jobs.
+        m: The number of machines. By default 1 or 3, as the problem needs.
+        seed: The same seed, n and m always give the same numbers.
+        **options: Those of the family, such as `rho=0.2`.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: A name or an option is unknown, or the family has no instances of the problem.
+
+    Example:
+        >>> import ptas_bench
+        >>> ptas_bench.generate("hariri-potts", "identical", n=50, m=4, rho=0.2)
+        <Instance of P|r_j|Σw_jC_j: 50 jobs on 4 machines>
+    """
+    open_to_plug_ins(Path())
+    return family_named(family).with_defaults(problem, n, m, seed, options)

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from ptas import Instance
 from ptas.files.schedules import write_schedule
 from ptas.files.writing import write_atomically, write_jobs
 from ptas_bench.csv_files import write_csv
 from ptas_bench.instance_library.entry import Entry
+from ptas_bench.instance_library.storage import entry_named, selected
 from ptas_bench.registry import problem_named
 
 COLUMNS = [
@@ -31,6 +33,45 @@ The objective is the sum over all jobs of weight times completion time.
 
 To hand in a better schedule, write it in the same form and run `ptas library --submit NAME FILE`.
 """
+
+
+def library() -> pd.DataFrame:
+    """List the library: a frozen set of instances for all eight problems, with the best results known.
+
+    Returns:
+        A row per instance, with its `name`, `problem`, `n`, `m`, `tier`, `best_cost` and `lower_bound`.
+        `verified` says whether a certificate has proven the optimum, and `found_by` and `proven_by` say
+        whose the schedule and the bound are. Records from `ptas library --submit` count.
+
+    Raises:
+        InputError: One of those records is damaged.
+
+    Example:
+        >>> import ptas_bench
+        >>> sorted(set(ptas_bench.library()["tier"]))
+        ['easy', 'hard', 'open']
+    """
+    return table_of(selected())
+
+
+def library_instance(name: str) -> Instance:
+    """Build one instance of the library.
+
+    Args:
+        name: A name from `library()`.
+
+    Returns:
+        The instance, with its machines and its rule on preemption.
+
+    Raises:
+        InputError: There is no such name.
+
+    Example:
+        >>> import ptas_bench
+        >>> ptas_bench.library_instance("identical-hariri-potts-n50-m4-rho60")
+        <Instance of P|r_j|Σw_jC_j: 50 jobs on 4 machines>
+    """
+    return entry_named(name).instance()
 
 
 def table_of(entries: Sequence[Entry]) -> pd.DataFrame:

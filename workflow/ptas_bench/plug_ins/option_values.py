@@ -1,152 +1,97 @@
 """Making a value from a config or a command line fit the parameter that it is for."""
 
 import inspect
-import re
-from collections.abc import Callable, Mapping, Sequence
+import math
+from collections.abc import Callable
 from contextlib import suppress
-from numbers import Integral, Real
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from functools import cache
+from typing import Any, Optional
 
-import yaml
+from pydantic import PydanticUserError, TypeAdapter, ValidationError
 
 from ptas.errors import InputError
-from ptas_bench.plug_ins.bounded_yaml import BoundedLoader
+from ptas_bench.plug_ins.yaml_text import Numeral, value_in, with_numerals
 
-_EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
-_SEQUENCES = (list, tuple, Sequence)
-_WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text", NoneType: "null"}
+_IN_WORDS = {"bool": "true or false", "int": "a whole number", "float": "a number", "string": "text"}
+"""By the first word of the type of pydantic's error."""
 
 
 def fitted(value: Any, parameter: inspect.Parameter, function: Callable[..., Any], as_text: bool) -> Any:
     """`as_text` says that the value is from a command line, which makes text of everything."""
-    kind = _annotation(parameter, function)
-    if is_guessed := kind is Any:
-        kind = _kind_of(parameter.default)
-        if value is None or (kind is str and not isinstance(value, str)):
-            return value
-        if type(parameter.default) is int and isinstance(value, str) and _EXPONENT.fullmatch(value):
-            value = whole(value)
-    if parameter.default is None:
-        kind = Union[kind, None]  # noqa: UP007 (not every annotation has |)
-    try:
-        return _fit(value, kind, as_text)
-    except ValueError:
-        if is_guessed:  # a default is only an example: `depth=3` may also take "auto"
-            return _untyped(value, as_text)
-        raise InputError(f"is {value!r}; it must be {_described(kind)}") from None
+    typed = value_in(value) if as_text else value
+    read = with_numerals(typed, lambda numeral: numeral.number)
+    text = value if as_text else _as_text(value)
+    if adapter := _adapter(function, parameter):
+        return _converted(adapter, read, _as_text(typed) if isinstance(typed, list | dict) else text)
+    # A default is only an example: `depth=3` may also take 2.5 or "auto".
+    default = parameter.default
+    if isinstance(default, str):
+        return str(value) if isinstance(value, str) else read
+    if isinstance(default, bool) and isinstance(read, str):
+        with suppress(ValidationError):
+            return _adapter_of(bool).validate_python(read)
+    if isinstance(default, int | float) and isinstance(typed, str):
+        return whole(typed) if isinstance(default, int) and "e" in typed.lower() else number(typed)
+    return read
 
 
 def number(value: Any) -> Any:
     """The number that a text spells. Any other value is returned as it is."""
-    if isinstance(value, str):
-        for kind in int, float:
-            with suppress(ValueError):
-                return kind(value)
-        if type(read := _read(value)) in (int, float):
-            return read
-    return value
+    read = value_in(value) if isinstance(value, str) else None
+    if isinstance(read, Numeral):
+        return read.number
+    return read if type(read) in (int, float) else value
 
 
 def whole(value: Any) -> Any:
-    """The int that a text or a float stands for. Any other value is returned as it is."""
+    """As `number`, but an int wherever that is the same."""
     found = number(value)
-    if isinstance(found, float):
-        return int(found) if found.is_integer() else value
-    return found
+    return int(found) if isinstance(found, float) and found.is_integer() else found
 
 
-def _annotation(parameter: inspect.Parameter, function: Callable[..., Any]) -> Any:
-    if isinstance(parameter.annotation, str):
-        try:
-            return eval(parameter.annotation, getattr(inspect.unwrap(function), "__globals__", {}))
-        except Exception:  # it names something that only a type checker imports
-            return Any
-    return Any if parameter.annotation is parameter.empty else parameter.annotation
-
-
-def _kind_of(default: object) -> Any:
-    """`size=1` does not rule out 2.5."""
-    if isinstance(default, bool | str):
-        return bool if isinstance(default, bool) else str
-    return float if isinstance(default, Real) else Any
-
-
-def _fit(value: Any, kind: Any, as_text: bool) -> Any:
-    origin = get_origin(kind) or kind
-    parts = get_args(kind)
-    if origin is Annotated:
-        return _fit(value, parts[0], as_text)
-    if origin in (Union, UnionType):
-        if type(value) in parts and not (isinstance(value, str) and (as_text or _EXPONENT.fullmatch(value))):
-            return _fit(value, type(value), as_text)
-        for part in sorted(parts, key=lambda part: (part is not NoneType, part is str, part is bool)):
-            with suppress(ValueError):
-                return _fit(value, part, as_text)
-    elif origin is Literal:
-        for part in parts:
-            with suppress(ValueError):
-                if _fit(value, type(part), as_text) == part:
-                    return part
-    elif origin in _SEQUENCES:
-        if isinstance(items := _read(value), list | tuple):
-            alike = parts[0] if len(set(parts) - {...}) == 1 else Any
-            return type(items)(_fit(item, alike, as_text) for item in items)
-    elif origin in (dict, Mapping):
-        if isinstance(entries := _read(value), dict):
-            return {key: _fit(item, parts[-1] if parts else Any, as_text) for key, item in entries.items()}
-    elif origin in list(_WORDS):
-        return _scalar(value, origin)
-    else:
-        return _untyped(value, as_text)
-    raise ValueError
-
-
-def _scalar(value: Any, kind: type) -> Any:
-    """An int stays one where a float will do, so that neither labels nor instances change."""
-    if kind is str:
-        if isinstance(value, str | Real) and not isinstance(value, bool):
-            return str(value)
-    elif kind is NoneType:
-        if _read(value) is None:
-            return None
-    elif kind is bool:
-        if (truth := _read(value)) in (False, True):
-            return truth
-    else:
-        found, wanted = (whole(value), Integral) if kind is int else (number(value), Real)
-        if isinstance(found, wanted) and not isinstance(found, bool) and found == found:  # not NaN
-            return found
-    raise ValueError
-
-
-def _untyped(value: Any, as_text: bool) -> Any:
-    """As YAML 1.2 reads it. PyYAML follows 1.1, in which 1e-2 is text."""
-    if as_text and isinstance(value, str):
-        read = _read(value)
-        return _untyped(read, False) if isinstance(read, str | Real | list | dict | NoneType) else value
+def _as_text(value: Any) -> Any:
     if isinstance(value, list):
-        return [_untyped(item, as_text) for item in value]
+        return list(map(_as_text, value))
     if isinstance(value, dict):
-        return {key: _untyped(item, as_text) for key, item in value.items()}
-    return float(value) if isinstance(value, str) and _EXPONENT.fullmatch(value) else value
+        return {key: _as_text(item) for key, item in value.items()}
+    return str(value) if isinstance(value, Numeral) or type(value) in (bool, int, float) else value
 
 
-def _read(value: Any) -> Any:
-    if isinstance(value, str):
-        with suppress(yaml.YAMLError, ValueError):
-            return yaml.load(value, BoundedLoader)
-    return value
+def _converted(adapter: TypeAdapter[Any], read: Any, text: Any) -> Any:
+    """What fits already stays as it is. So an int is no float, which would change labels and instances."""
+    if isinstance(read, float) and math.isnan(read):
+        raise InputError("is not a number; it must be a number")
+    for candidate in read, whole(read) if isinstance(read, float) else read:
+        with suppress(ValidationError):
+            adapter.validate_python(candidate, strict=True)
+            return candidate
+    try:
+        return adapter.validate_python(text)
+    except ValidationError as invalid:
+        errors = invalid.errors()
+        wanted = [
+            _IN_WORDS.get(error["type"].partition("_")[0], error["msg"].removeprefix("Input should be "))
+            for error in errors
+        ]
+        each = "a list, each value " if errors[0]["loc"] and isinstance(errors[0]["loc"][0], int) else ""
+        raise InputError(f"is {read!r}; it must be {each}{' or '.join(dict.fromkeys(wanted))}") from None
 
 
-def _described(kind: Any) -> str:
-    origin = get_origin(kind) or kind
-    parts = get_args(kind)
-    if origin is Annotated:
-        return _described(parts[0])
-    if origin in (Union, UnionType, Literal):
-        return " or ".join(map(repr if origin is Literal else _described, parts))
-    if origin in (*_SEQUENCES, dict, Mapping):
-        name, item = ("a list", parts[:1]) if origin in _SEQUENCES else ("a mapping", parts[-1:])
-        return name + "".join(f", each value {_described(part)}" for part in item)
-    return _WORDS.get(origin, "anything")
+def _adapter(function: Callable[..., Any], parameter: inspect.Parameter) -> TypeAdapter[Any] | None:
+    """None if the parameter has no annotation that pydantic can use."""
+    kind = parameter.annotation
+    if isinstance(kind, str):
+        try:
+            kind = eval(kind, getattr(inspect.unwrap(function), "__globals__", {}))
+        except Exception:  # it names something that only a type checker imports
+            return None
+    if kind in (parameter.empty, Any):
+        return None
+    with suppress(PydanticUserError, TypeError):
+        return _adapter_of(Optional[kind] if parameter.default is None else kind)  # noqa: UP045
+    return None
+
+
+@cache
+def _adapter_of(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)

@@ -60,10 +60,6 @@ class Program(Algorithm):
         return self._schedules
 
     @property
-    def takes_eps(self) -> bool:
-        return "eps" in self.command.placeholders
-
-    @property
     def takes_seed(self) -> bool:
         return "seed" in self.command.placeholders and not self.has_own_seeds
 
@@ -132,6 +128,7 @@ def program_from(
         ALL,
         "a program",
         command=command,
+        takes_eps="eps" in command.placeholders,
         has_own_seeds="seed" in options,
         **_checked(name, **settings),
     )

@@ -13,8 +13,7 @@ from ptas import Schedule
 from ptas.budget import MEGABYTE, Budget
 from ptas_bench.programs.answers import Answers
 from ptas_bench.programs.output_log import Output, with_last_lines
-from ptas_bench.programs.process_tree import ProcessTree
-from ptas_bench.programs.process_tree import ProgramFailed as ProgramFailed
+from ptas_bench.programs.process_tree import ProcessTree, ProgramFailed
 from ptas_bench.runner.checked_run import Ending
 from ptas_bench.runner.meter import AwakeClock
 from ptas_bench.runner.processes import deadline_of, ending_of

@@ -14,7 +14,7 @@ from ptas.result import SLACK
 from ptas_bench.algorithms import RATIO_ACCURACY
 from ptas_bench.csv_files import write_csv
 from ptas_bench.report.analysis.selection import labelled
-from ptas_bench.report.makers import ALL_TABLES_OF_RUNS, FIGURES_OF_RUNS
+from ptas_bench.report.makers import FIGURES_OF_RUNS, TABLES_OF_RUNS
 from ptas_bench.report.own.pivot_table import flattened
 from ptas_bench.report.own.views import OwnViews
 from ptas_bench.report.rendering import page, typesetting
@@ -22,8 +22,8 @@ from ptas_bench.report.rendering.figure_files import Drawing, saving_figures
 from ptas_bench.report.sections import quality_over_time, scheme_workings, standard_tables, worst_cases
 from ptas_bench.report.sections.findings import alerts_on, findings, new_records
 from ptas_bench.sweep.contents import FIGURES, TABLES
-from ptas_bench.sweep.results.primal_integral import read_progress
-from ptas_bench.sweep.results.runs_table import load_runs, read_references, read_runs, violations
+from ptas_bench.sweep.results.loading import load, load_progress, read_references, read_runs
+from ptas_bench.sweep.results.runs_table import violations
 
 MOST_WARNINGS = 5
 MOST_LINES_OF_A_TABLE = 50
@@ -33,11 +33,11 @@ def write_report(
     folder: Path, ledger_file: Path, adversaries_file: Path, shrinking_file: Path | None = None
 ) -> str:
     """Returns the summary for the terminal."""
-    plain = load_runs(folder)
+    plain = load(folder)
     references = read_references(folder)
     has_training = (folder / "training.csv").exists()
     training = read_runs(folder / "training.csv") if has_training else plain[:0]
-    losses = _read_ledger(ledger_file)
+    losses = pd.read_csv(ledger_file)
     worst = pd.read_csv(adversaries_file)
     counts = pd.read_csv(shrinking_file) if shrinking_file else pd.DataFrame(columns=["problem"])
     _verify(folder, pd.concat([plain, references, training]), losses, worst)
@@ -47,7 +47,7 @@ def write_report(
     runs = labelled(plain)
 
     standard = {name: partial(draw, runs) for name, draw in FIGURES_OF_RUNS.items()} | {
-        "progress": partial(quality_over_time.progress, runs, read_progress(folder)),
+        "progress": partial(quality_over_time.progress, runs, load_progress(folder)),
         "items": partial(scheme_workings.items, counts),
         "worst_cases": partial(worst_cases.figure, worst),
         "worst_growth": partial(worst_cases.growth, worst),
@@ -55,7 +55,7 @@ def write_report(
     drawings = {name: Drawing(FIGURES[name], draw) for name, draw in standard.items()}
     drawings |= {view.name: Drawing(own.title_of(view), draw) for view, draw in own.figures}
     with saving_figures(folder / "figures", drawings) as drawn:
-        made = {name: make(runs) for name, make in ALL_TABLES_OF_RUNS.items()}
+        made = {name: make(runs) for name, make in TABLES_OF_RUNS.items()}
         made |= {"ledger": standard_tables.ledger(losses), "adversaries": worst_cases.table(worst)}
         made["training"] = standard_tables.training(training)
         sections = {name: _table_section(folder, name, made[name]) for name in TABLES}
@@ -95,17 +95,6 @@ def _warnings(notes: list[str]) -> list[str]:
         return warnings
     rest = f"{len(warnings) - MOST_WARNINGS:,} more warnings are in the report, under “Notes on the input”."
     return [*warnings[:MOST_WARNINGS], rest]
-
-
-def _read_ledger(path: Path) -> pd.DataFrame:
-    """Release 0.1.0 measured against exact optima only, and counted no items."""
-    losses = pd.read_csv(path)
-    lacking: dict[str, Any] = {
-        "measured_at_least": losses["measured"],
-        "items": float("nan"),
-        "large_n": float("nan"),
-    }
-    return losses.assign(**{column: value for column, value in lacking.items() if column not in losses})
 
 
 def _verify(folder: Path, runs: pd.DataFrame, losses: pd.DataFrame, worst: pd.DataFrame) -> None:

@@ -23,16 +23,15 @@ class Algorithm(Entry):
     """The problems that it solves only where the jobs have predictions. `problems` it solves on any jobs."""
     ratio_by_options: Callable[..., float | None] | None = None
     """On one machine without releases or weights. It takes whether predictions are exact, and the options."""
+    takes_eps: bool = False
+    is_online: bool = False
+    """It learns of each job only at its release."""
+    is_hybrid: bool = False
+    """It may use any method, and can aim at flow time."""
 
     @property
     def served(self) -> frozenset[Problem]:
         return self.problems | self.with_predictions
-
-    @property
-    def is_online(self) -> bool:
-        if self.is_plug_in:
-            return bool(getattr(self.function, "is_online", False))
-        return self.target.startswith("baselines.online_rules.")
 
     @property
     def supplied(self) -> set[str]:
@@ -40,17 +39,8 @@ class Algorithm(Entry):
         return for_all | {"objective", "means"} if self.is_hybrid else for_all
 
     @property
-    def is_hybrid(self) -> bool:
-        """Only these can aim at flow time."""
-        return self.target.startswith("ptas.hybrid.") and not self.is_plug_in
-
-    @property
     def is_program(self) -> bool:
         return False
-
-    @property
-    def takes_eps(self) -> bool:
-        return "eps" in self.parameters if self.is_plug_in else self.name.startswith("ptas")
 
     @property
     def takes_seed(self) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ptas import Instance, InvalidResult, Result, Schedule
 from ptas.budget import Budget
-from ptas.errors import DoesNotApply as DoesNotApply
+from ptas.errors import DoesNotApply
 from ptas.problems import Problem
 from ptas.result import OPTIMALITY_TOLERANCE, Objective, conclude, status_of
 from ptas.runtime.blas_threads import one_blas_thread

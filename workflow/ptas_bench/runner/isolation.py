@@ -19,7 +19,6 @@ from typing import Any, NamedTuple
 import psutil
 
 from ptas.budget import MEGABYTE
-from ptas_bench.runner.meter import LEAST_BUSY_SHARE as LEAST_BUSY_SHARE
 from ptas_bench.runner.meter import Meter
 from ptas_bench.runner.processes import (
     adopting_orphans,

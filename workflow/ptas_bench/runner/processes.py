@@ -39,9 +39,6 @@ def deadline_of(time_limit: float) -> float:
     return OVERRUN_WITH_A_SCHEDULE * time_limit + SECONDS_OF_GRACE_WITH_A_SCHEDULE
 
 
-allowed_seconds_with_a_schedule = deadline_of
-
-
 def allowed_seconds(time_limit: float) -> float:
     """When a function that cannot be asked to end is killed, and how long anything may be idle."""
     return OVERRUN * time_limit + SECONDS_OF_GRACE

@@ -5,27 +5,72 @@ A config is checked against these names before any work, so this file must not l
 
 import difflib
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ptas import InputError
 
-TEXTS = ["experiment", "problem", "family", "algorithm", "status", "reason", "proof", "violation", "instance"]
-COUNTS = ["n", "m", "seed", "threads", "items", "states", "preemptions"]
-COLUMNS = [
-    *("experiment", "problem", "family", "n", "m", "seed", "algorithm", "eps", "status", "reason"),
-    *("cost", "lower_bound", "reference", "reference_is_optimal", "ratio", "best_cost", "ratio_at_least"),
-    *("proven_ratio", "seconds", "wall_seconds", "peak_mb", "threads", "time_limit"),
-    *("proof", "precision", "loss", "items", "states", "preemptions", "violation", "instance"),
-]
-ADDED = ["objective", "flow_time", "flow_bound", "found_by", "known_value", "known_optimum"]
+
+class Column(NamedTuple):
+    dtype: Any
+    meaning: str
+    default: object = None
+    """Its value in a row that does not say, as in the files of a release that had no such column."""
+
+
+TEXT, COUNT, NUMBER, FLAG = "object", "Int64", "float", "bool"
+COLUMNS = {
+    "experiment": Column(TEXT, "the experiment's name"),
+    "problem": Column(TEXT, "the problem, in three-field notation"),
+    "family": Column(TEXT, "the family with its options, or the name of the job file"),
+    "n": Column(COUNT, "the number of jobs"),
+    "m": Column(COUNT, "the number of machines"),
+    "seed": Column(COUNT, "the seed of the instance; empty for a job file"),
+    "algorithm": Column(TEXT, "the algorithm with its options"),
+    "eps": Column(NUMBER, "the eps that it got; empty if it takes none"),
+    "status": Column(TEXT, "that of any result, or `skipped`, `killed` or `error`"),
+    "reason": Column(TEXT, "why it was stopped, was skipped or failed, and any warning"),
+    "cost": Column(NUMBER, "Σ w·C of its checked schedule"),
+    "lower_bound": Column(NUMBER, "its own bound; a plug-in's is only a claim"),
+    "reference": Column(NUMBER, "the best bound that the reference or a built-in algorithm proved"),
+    "reference_is_optimal": Column(FLAG, "whether `best_cost` meets that bound", False),
+    "ratio": Column(NUMBER, "cost / `reference`: exact if that is optimal, or else an upper estimate"),
+    "best_cost": Column(NUMBER, "the least cost of any run on the instance"),
+    "ratio_at_least": Column(NUMBER, "cost / `best_cost`: a lower estimate, whatever the bound"),
+    "proven_ratio": Column(NUMBER, "the ratio that the algorithm guarantees on this problem"),
+    "seconds": Column(NUMBER, "CPU time, with that of all processes that it starts, without compiling"),
+    "wall_seconds": Column(NUMBER, "wall time, without compiling"),
+    "peak_mb": Column(NUMBER, "memory beyond the loaded interpreter, with that of those processes"),
+    "threads": Column(COUNT, "the solver's threads"),
+    "time_limit": Column(NUMBER, "the CPU seconds that it was given"),
+    "proof": Column(TEXT, "what proved its bound"),
+    "precision": Column(NUMBER, "the scheme's last δ"),
+    "loss": Column(NUMBER, "the factor that `ptas-paper` proves"),
+    "items": Column(COUNT, "the jobs and bundles left after simplifying"),
+    "states": Column(COUNT, "the states that its searches expanded"),
+    "preemptions": Column(COUNT, "how often its schedule interrupts a job"),
+    "violation": Column(TEXT, "the false claim, if it made one"),
+    "instance": Column(TEXT, "the instance's job file, within the sweep's folder"),
+    "objective": Column(TEXT, "`completion`, or `flow` if the run is rated by flow time", "completion"),
+    "flow_time": Column(NUMBER, "Σ w·(C − r) of its schedule"),
+    "flow_bound": Column(NUMBER, "its own bound on that"),
+    "found_by": Column(TEXT, "the step that gave its schedule"),
+    "known_value": Column(NUMBER, "from the experiment's table of known values, or from the library"),
+    "known_optimum": Column(NUMBER, "that value, if it is stated to be optimal"),
+    "primal_integral": Column(NUMBER, "the area under its gap to `best_cost`, up to the time limit"),
+    "seconds_to_1_percent": Column(NUMBER, "when it came within 1 % of `best_cost`"),
+    "seconds_to_0_1_percent": Column(NUMBER, "when it came within 0.1 % of `best_cost`"),
+    "known_seconds": Column(NUMBER, "the time that the known value took"),
+    "repetition": Column(COUNT, "the repetition, from 0", 0),
+    "run_seed": Column(COUNT, "the seed that the algorithm got"),
+    "chosen": Column(FLAG, "false for a variant that lost in training", True),
+    "late": Column(FLAG, "true if its first schedule came after the deadline", False),
+    "online": Column(FLAG, "whether the algorithm is an online rule", False),
+}
+"""Of runs.csv, in order. A column that is added here needs nothing else for older files to open."""
+REQUIRED = ["experiment", "problem", "family", "n", "m", "algorithm", "status", "cost", "instance"]
+"""A table without these holds no runs."""
+TEXTS = [name for name, column in COLUMNS.items() if column.dtype == TEXT]
 TIMES_TO_REACH = {"seconds_to_1_percent": 0.01, "seconds_to_0_1_percent": 0.001}
-ADDED += ["primal_integral", *TIMES_TO_REACH, "known_seconds"]
-ADDED += ["repetition", "run_seed", "chosen", "late", "online"]
-"""The columns that results of release 0.1.0 lack. Those of 0.2.0 lack the last nine, and of 0.3.0 five."""
-COLUMNS += ADDED
-TEXTS += ["objective", "found_by"]
-COUNTS += ["repetition", "run_seed"]
-FLAGS = ["reference_is_optimal", "chosen", "late", "online"]
 NOISE_MARK = "-with_"
 """In the name of an instance's file, it is followed by the noise. No other name has an underscore."""
 REFERENCE_COLUMNS = [
@@ -44,7 +89,11 @@ AXES += ["instance", "time_limit", "repetition", "found_by", "proof", "online", 
 """What a config may group runs by, beside the options."""
 TALLIES = ["optimal", "best", "runs", "instances", "at_limit", "failed"]
 MEASURES = ["deviation", "gap"]
-MEASURES += [name for name in COLUMNS if name not in [*TEXTS, *FLAGS, *AXES, "run_seed"]]
+MEASURES += [
+    name
+    for name, column in COLUMNS.items()
+    if column.dtype in (COUNT, NUMBER) and name not in [*AXES, "run_seed"]
+]
 STATISTICS = ["mean", "median", "min", "max", "std", "sum"]
 AT_LEAST = "_at_least"
 """A column with this ending holds the lower end of the range whose upper end is in the column without it."""

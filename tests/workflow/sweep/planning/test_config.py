@@ -19,7 +19,7 @@ GRID = {
 
 
 def plan_of(**changes):
-    return Plan(load_config({"experiments": [GRID | changes]}, None, DEFAULT), Path())
+    return Plan(load_config({"experiments": [GRID | changes]}), Path())
 
 
 @pytest.mark.parametrize(
@@ -49,20 +49,20 @@ def test_a_repeated_key_is_refused(saved):
 
 def test_a_users_config_replaces_the_default(saved):
     given = {"experiments": [GRID]}
-    config = load_config(given, saved(yaml.dump(given), "my study.yaml"), DEFAULT)
+    config = load_config(given, saved(yaml.dump(given), "my study.yaml"))
     assert (config.name, len(config.experiments), config.ledger) == ("my_study", 1, None)
 
 
 @pytest.mark.parametrize("name", ["config.yaml", "paper.yaml"])
 def test_the_shipped_configs_cover_all_problems(name):
     path = DEFAULT.with_name(name)
-    plan = Plan(load_config(read_config_file(path), path, DEFAULT), path.parent)
+    plan = Plan(load_config(read_config_file(path), path), path.parent)
     assert len({case.problem for case in plan.cases.values() if hasattr(case, "problem")}) == 8
 
 
 def test_the_set_up_of_parmentier_and_tkindt():
     path = DEFAULT.with_name("parmentier-tkindt.yaml")
-    plan = Plan(load_config(read_config_file(path), path, DEFAULT), path.parent)
+    plan = Plan(load_config(read_config_file(path), path), path.parent)
     assert len(plan.cases) == len(plan.references) == 420
     widest = list(plan.cases.values())[-1].build()
     assert (widest.n, widest.p.max() <= 100, 0.9 < widest.r.max() / (50.5 * 100 * 1.4) <= 1) == (

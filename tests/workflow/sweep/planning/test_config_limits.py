@@ -1,7 +1,5 @@
 """Configs that would take all memory or overflow the stack."""
 
-from pathlib import Path
-
 import pytest
 import yaml
 
@@ -40,7 +38,7 @@ TEXTS = {
 
 
 def config_of(experiment=None, **keys):
-    return load_config({"experiments": [GRID | (experiment or {})], **keys}, None, Path())
+    return load_config({"experiments": [GRID | (experiment or {})], **keys})
 
 
 @pytest.mark.parametrize("kind", TEXTS)
@@ -112,7 +110,7 @@ def test_a_large_sweep_is_loaded():
 @pytest.mark.parametrize("name", ["config.yaml", "parmentier-tkindt.yaml"])
 def test_the_runs_are_counted_as_the_plan_makes_them(name):
     path = project_folder() / "config" / name
-    config = load_config(read_config_file(path), path, path)
+    config = load_config(read_config_file(path), path)
     plan = Plan(config, path.parent)
     for experiment in config.experiments:
         made = [run for run in plan.runs + plan.training if run.experiment == experiment.name]

@@ -11,7 +11,6 @@ from tabulate import tabulate
 from ptas.problems import Problem
 from ptas_bench.report.rendering.grid import Bold, Column, columns_of, side_by_side, spans
 from ptas_bench.report.sections.standard_tables import Table
-from ptas_bench.sweep.columns import AT_LEAST as AT_LEAST
 
 ROWS_PER_PAGE = 42
 TERMINAL_WIDTH = 120

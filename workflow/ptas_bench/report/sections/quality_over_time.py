@@ -24,8 +24,9 @@ from ptas_bench.report.rendering.figure_style import (
     panels,
 )
 from ptas_bench.report.sections.standard_tables import Table
+from ptas_bench.sweep.columns import TIMES_TO_REACH
+from ptas_bench.sweep.results.old_formats import upgraded_progress
 from ptas_bench.sweep.results.primal_integral import RUN_KEYS, on_objective, primal_gaps
-from ptas_bench.sweep.results.runs_table import TIMES_TO_REACH, with_defaults
 
 ALWAYS_IN_COLOUR = {"ptas", "ptas-hybrid", "cpsat", "local-search", "smith"}
 MOMENTS = 300
@@ -59,7 +60,7 @@ def progress(runs: pd.DataFrame, points: pd.DataFrame) -> Picture:
     contest = _contest(finest(broadest(runs[~runs["adversarial"]], "algorithm")), ["panel"])
     if contest.empty:  # a sweep of traps alone
         contest = _contest(finest(broadest(runs, "algorithm")), ["panel"])
-    curves = _curves_of(with_defaults(points))
+    curves = _curves_of(upgraded_progress(points))
     groups = [group for _, group in contest.groupby("panel", observed=True)] if curves else []
     figure, axes = panels([group["panel"].iloc[0] for group in groups], "CPU seconds", "mean gap to the best")
     for axis, group in zip(axes, groups, strict=True):

@@ -31,20 +31,16 @@ LABEL_SHARE = 0.75
 
 
 def table(found: pd.DataFrame) -> Table:
-    """Releases up to 0.2.0 stored fewer columns."""
-    first = [column for column in FIRST_COLUMNS if column in found]
     note = (
         "found is the algorithm's cost over that of a checked schedule, the witness, so the worst case lies "
         "between found and proven. Each instance is saved with its witness in the sweep's folder."
     )
-    return Table(found[[*first, *found.columns.drop(first)]], note)
+    return Table(found[[*FIRST_COLUMNS, *found.columns.drop(FIRST_COLUMNS)]], note)
 
 
 def figure(found: pd.DataFrame) -> Picture:
     """A line per search, from its usual ratio to its worst. Searches against another algorithm have none."""
-    if "search" in found:
-        found = found.drop_duplicates("search", keep="last")
-    rows = found.reindex(columns=FIRST_COLUMNS).fillna({"setting": ""})
+    rows = found.drop_duplicates("search", keep="last")[FIRST_COLUMNS].fillna({"setting": ""})
     rows = rows[~rows["setting"].astype(str).str.contains("against")].sort_values("found")
     drawn, axes = panels([""] if len(rows) else [], "cost / optimum", "")
     for axis in axes:

@@ -19,8 +19,9 @@ from ptas import Instance, InvalidResult, Result, solve
 from ptas.budget import Budget
 from ptas.errors import DoesNotApply, LimitReached, TooLarge
 from ptas.files.writing import write_atomically, write_jobs
+from ptas_bench.programs.process_tree import ProgramFailed
 from ptas_bench.programs.program import Program
-from ptas_bench.programs.supervision import Account, ProgramFailed
+from ptas_bench.programs.supervision import Account
 from ptas_bench.runner.algorithm import Algorithm
 from ptas_bench.runner.checked_run import run_algorithm, serves
 from ptas_bench.runner.curves import Curve

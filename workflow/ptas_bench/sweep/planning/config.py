@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -15,8 +16,8 @@ from pydantic import (
     ConfigDict,
     Field,
     JsonValue,
+    TypeAdapter,
     ValidationError,
-    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -27,17 +28,17 @@ from ptas.files.sources import naming
 from ptas.problems import Problem
 from ptas.result import Objective
 from ptas.schemes.scheme_run import checked_eps
-from ptas_bench.algorithms import algorithm_named
+from ptas_bench.algorithms import ALGORITHMS, algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.families.noise import Model
 from ptas_bench.instance_library.storage import selected
-from ptas_bench.plug_ins.bounded_yaml import require_bounded
+from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.plug_ins.option_values import whole
-from ptas_bench.registry import Entry, open_to_plug_ins, problem_named, require_known
+from ptas_bench.plug_ins.yaml_text import require_bounded, with_numerals
+from ptas_bench.registry import Entry, problem_named, require_known
 from ptas_bench.sweep.columns import USUAL_VALUES, require_a_shape, value_named
 from ptas_bench.sweep.contents import FIGURES, TABLES
 from ptas_bench.sweep.planning import limits
-from ptas_bench.sweep.planning.config_file import read_config_file
 from ptas_bench.sweep.planning.entrants import Entrant, entrant_from
 
 DEFAULT_MACHINES = 3
@@ -46,6 +47,7 @@ DEFAULT_SEARCH_SIZE = 5
 FIRST_TRAINING_SEED = 1_000_000
 """So far from 0 that more `seeds` neither reach the training instances nor change them."""
 Item = TypeVar("Item")
+_PLAIN_DATA: TypeAdapter[JsonValue] = TypeAdapter(JsonValue)
 
 
 def _listed(given: Any) -> Any:
@@ -59,7 +61,6 @@ Several = Annotated[
     BeforeValidator(_listed),
     Field(min_length=1),
 ]
-# Snakemake hands over all that is nested in --config as text.
 Count = Annotated[int, Field(ge=1, strict=True), BeforeValidator(whole)]
 JobCount = Annotated[Count, Field(le=limits.MOST_JOBS)]
 MachineCount = Annotated[Count, Field(le=limits.MOST_MACHINES)]
@@ -96,7 +97,9 @@ Scale = Literal["linear", "log"]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, validate_default=True, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        frozen=True, validate_default=True, coerce_numbers_to_str=True, ser_json_inf_nan="constants"
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -106,11 +109,6 @@ class Section(BaseModel):
                 require_known("key", key, cls.model_fields)
         return given
 
-    @field_validator("*", mode="before")
-    @classmethod
-    def _read_null(cls, given: Any, info: ValidationInfo) -> Any:
-        return None if given == "null" and cls.model_fields[info.field_name or ""].default is None else given
-
 
 class Choice(BaseModel):
     """An algorithm or a family: a name, or a mapping of its name and options."""
@@ -118,7 +116,7 @@ class Choice(BaseModel):
     model_config = ConfigDict(ser_json_inf_nan="constants")
 
     name: str
-    options: dict[str, JsonValue] = {}
+    options: dict[str, Any] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -145,22 +143,28 @@ class Choice(BaseModel):
             for values in product(*axes)
         )
 
-    def checked_against(self, entry: Entry, info: ValidationInfo) -> Choice:
-        """With text converted. Other values stay as written until the call, as they make the label."""
-        as_text = bool(info.context and info.context["as_text"])
+    def checked_against(self, entry: Entry) -> Choice:
+        """With each value as plain data."""
         axes = {key: value if isinstance(value, list) else [value] for key, value in self.options.items()}
         if empty := [key for key, axis in axes.items() if not axis]:
             raise ValueError(f"the option {empty[0]} of {self.name} is an empty list")
         limits.require_few(self.variant_count, f"variants of {self.name}")
         first = {key: axis[0] for key, axis in axes.items()}
-        entry.check_options(first, as_text)
-        options: dict[str, JsonValue] = {}
+        entry.check_options(first)
+        options = {}
         for key, axis in axes.items():
-            converted = [entry.check_options(first | {key: value}, as_text)[key] for value in axis]
-            kept = [old if old == new else new for old, new in zip(axis, converted, strict=True)]
-            listed = isinstance(self.options[key], list) or isinstance(kept[0], list)
-            options[key] = kept if listed else kept[0]
+            kept = [_as_stored(value, entry.check_options(first | {key: value})[key]) for value in axis]
+            options[key] = kept if isinstance(self.options[key], list) else kept[0]
         return Choice(name=self.name, options=options)
+
+
+def _as_stored(written: Any, converted: Any) -> Any:
+    """An option as its label shows it. What is no plain data, such as a path, is converted at the call."""
+    if converted == (as_text := with_numerals(written, str)):
+        return as_text
+    with suppress(ValidationError):
+        return _PLAIN_DATA.validate_python(converted, strict=True)
+    return with_numerals(written, lambda numeral: numeral.number)
 
 
 def entered(choice: Choice) -> tuple[Entrant, Choice]:
@@ -170,21 +174,24 @@ def entered(choice: Choice) -> tuple[Entrant, Choice]:
     return entrant, Choice(name=choice.name, options=options)
 
 
-def _checked_algorithm(choice: Choice, info: ValidationInfo) -> Choice:
+def _checked_algorithm(choice: Choice) -> Choice:
     entrant, plain = entered(choice)
-    return Choice(
-        name=choice.name, options=plain.checked_against(entrant.algorithm, info).options | entrant.terms
-    )
+    options = plain.checked_against(entrant.algorithm).options | with_numerals(entrant.terms, str)
+    return Choice(name=choice.name, options=options)
 
 
 AlgorithmChoice = Annotated[Choice, AfterValidator(_checked_algorithm)]
 FamilyChoice = Annotated[
-    Choice, AfterValidator(lambda choice, info: choice.checked_against(family_named(choice.name), info))
+    Choice, AfterValidator(lambda choice: choice.checked_against(family_named(choice.name)))
 ]
 
 
 def _label_of(given: Any) -> Any:
-    return Choice.model_validate(given).label if isinstance(given, dict) else given
+    if not isinstance(given, dict):
+        return given
+    choice = Choice.model_validate(given)
+    is_program = ":" not in choice.name and choice.name not in ALGORITHMS
+    return (choice if is_program else choice.checked_against(algorithm_named(choice.name))).label
 
 
 def _known_value(name: str) -> str:
@@ -386,7 +393,7 @@ class Adversary(Section):
     releases: bool = True
     against: Annotated[str, AfterValidator(_callable_without_options)] | None = None
     random_instances: Annotated[int, Field(ge=0, le=limits.MOST_RUNS), BeforeValidator(whole)] = 5
-    options: dict[str, JsonValue] = {}
+    options: dict[str, Any] = {}
     command: Several[JsonValue] | None = None
     start: str | None = None
     largest: Count | None = None
@@ -417,7 +424,11 @@ class Adversary(Section):
 
     @model_validator(mode="after")
     def _require_its_options(self) -> Self:
-        self.checked_options()
+        algorithm, terms, _ = self.entrant
+        own = {key: value for key, value in self.options.items() if key not in terms}
+        converted = algorithm.check_options(own)
+        self.options.update({key: _as_stored(own[key], converted[key]) for key in own})
+        self.options.update({key: with_numerals(terms[key], str) for key in terms if key in self.options})
         return self
 
     def checked_options(self) -> dict[str, Any]:
@@ -537,16 +548,10 @@ class Config(Section):
         return self
 
 
-def load_config(given: Mapping[str, Any], source: Path | None, default: Path) -> Config:
-    """`given` with its own experiments stands alone. Only keys from the command line adjust the default."""
-    # Snakemake has read the file too, but lets repeated keys pass.
-    written = read_config_file(source) if source else {}
+def load_config(given: Mapping[str, Any], source: Path | None = None) -> Config:
+    """`source` is the file that it is from. That gives its name, and plug-ins may lie beside it."""
     with naming(str(source or "the config")):
         require_bounded(given)
-    as_text = given.get("experiments") != written.get("experiments")  # they are from --config
-    if source is None and "experiments" not in given:
-        given = {**read_config_file(default), **given}
-        source = default
     open_to_plug_ins(source.parent if source else Path())
     name = (
         "".join(c if c.isalnum() or c in ".-" else "_" for c in source.stem).lstrip(".-")
@@ -554,7 +559,7 @@ def load_config(given: Mapping[str, Any], source: Path | None, default: Path) ->
         else "sweep"
     )
     try:
-        return Config.model_validate({"name": name, **given}, context={"as_text": as_text})
+        return Config.model_validate({"name": name, **given})
     except ValidationError as invalid:
         faults = (
             f"{_place(error['loc'])}: {error['msg'].removeprefix('Value error, ')}"

@@ -1,14 +1,16 @@
-"""Finding and reading config files."""
+"""Reading a config from its files and the command line.
 
+Snakemake has read them already, but as YAML 1.1, in which 010 is 8 and 10:50 is 650.
+"""
+
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from ptas import InputError
 from ptas.files.formats.decoding import content_of, text_of
 from ptas.files.sources import naming
-from ptas_bench.plug_ins.bounded_yaml import BoundedLoader
+from ptas_bench.plug_ins.yaml_text import read_yaml, value_in
 
 
 def project_folder() -> Path:
@@ -17,28 +19,25 @@ def project_folder() -> Path:
     return package / "bundle" if (package / "bundle").is_dir() else package.parents[1]
 
 
-class _Loader(BoundedLoader):
-    """YAML keeps the last of two equal keys, which would drop the first without a word."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        names = set()
-        for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
-            if not isinstance(key, yaml.ScalarNode):
-                continue
-            if key.value in names:
-                raise InputError(f"the key {key.value!r} on line {key.start_mark.line + 1} is repeated")
-            names.add(key.value)
-        return super().construct_mapping(node, deep)
-
-
 def read_config_file(path: Path) -> dict[str, Any]:
     with naming(str(path)):
-        try:
-            content = yaml.load(text_of(content_of(path), "utf-8-sig", []), _Loader)
-        except InputError:
-            raise
-        except (yaml.YAMLError, ValueError) as error:  # as for a number of thousands of digits
-            raise InputError(f"it is not valid YAML: {' '.join(str(error).split())}") from None
+        content = read_yaml(text_of(content_of(path), "utf-8-sig", []))
         if not isinstance(content, dict):
             raise InputError("it must map keys such as name and experiments to values")
     return content
+
+
+def config_from(files: Sequence[Path], assignments: Sequence[str]) -> dict[str, Any]:
+    """What `--configfile FILES --config ASSIGNMENTS` ask for. Later keys win, as in Snakemake."""
+    given: dict[str, Any] = {}
+    for file in files:
+        given = _merged(given, read_config_file(file))
+    for key, _, text in (assignment.partition("=") for assignment in assignments):
+        given = _merged(given, {key: value_in(text)})
+    return given
+
+
+def _merged(first: Any, later: Any) -> Any:
+    if not (isinstance(first, dict) and isinstance(later, dict)):
+        return later
+    return first | {key: _merged(first.get(key), value) for key, value in later.items()}

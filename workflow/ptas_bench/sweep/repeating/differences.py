@@ -10,8 +10,8 @@ from ptas.files.wording import counted
 from ptas.result import OPTIMALITY_TOLERANCE
 from ptas_bench.sweep.columns import RUN_IDENTITY
 from ptas_bench.sweep.repeating.manifest import Manifest
+from ptas_bench.sweep.results.loading import read_runs
 from ptas_bench.sweep.results.provenance import facts_of
-from ptas_bench.sweep.results.runs_table import read_runs
 
 MOST_SHOWN = 10
 

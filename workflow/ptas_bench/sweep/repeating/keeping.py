@@ -6,13 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.plug_ins.module_lookup import OWN_PACKAGES, source_of, written_name
+from ptas_bench.plug_ins.yaml_text import yaml_text
 from ptas_bench.programs.program import Program
 from ptas_bench.registry import Entry
 from ptas_bench.sweep.planning.cases import matching_files
@@ -117,7 +116,7 @@ class _Keeper:
             write_atomically(folder / FILES / name, self._paths[name].read_bytes())
         for name in {one.name for one in earlier.inputs} - kept if earlier else ():
             (folder / FILES / name).unlink(missing_ok=True)
-        write_atomically(folder / CONFIG, yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
+        write_atomically(folder / CONFIG, yaml_text(config))
         manifest = Manifest(inputs=list(self._inputs.values()), installed=list(self._installed.values()))
         write_atomically(folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
 

@@ -9,11 +9,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.plug_ins.module_lookup import source_of
+from ptas_bench.plug_ins.yaml_text import yaml_text
 from ptas_bench.sweep.planning.config_file import read_config_file
 from ptas_bench.sweep.planning.fingerprints import sha256_of
 from ptas_bench.sweep.repeating.manifest import (
@@ -77,7 +76,7 @@ class Repeat:
             raise InputError("\n  ".join(["nothing of the sweep can be repeated:", *self.faults]))
         if not self.keeps_its_source:
             config["data"] = str((self._data or Path(self._first_data or "")).expanduser().absolute())
-        write_atomically(target / CONFIG_NAME, yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
+        write_atomically(target / CONFIG_NAME, yaml_text(config))
         return target / CONFIG_NAME
 
     def _restored(self, wanted: Input, target: Path) -> bool:

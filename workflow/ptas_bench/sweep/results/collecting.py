@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ptas.result import SLACK
+from ptas_bench.sweep.columns import CERTIFIED, COLUMNS, REFERENCE_COLUMNS
 from ptas_bench.sweep.planning.cases import FromFile, saved_as
 from ptas_bench.sweep.planning.known_values import Known
 from ptas_bench.sweep.planning.plan import Plan, Run
@@ -14,10 +15,6 @@ from ptas_bench.sweep.results.library_records import known_columns, reference_ro
 from ptas_bench.sweep.results.option_columns import with_options
 from ptas_bench.sweep.results.primal_integral import progress_table, with_primal_figures
 from ptas_bench.sweep.results.runs_table import (
-    CERTIFIED,
-    COLUMNS,
-    REFERENCE_COLUMNS,
-    typed,
     with_references,
     without_noise,
 )
@@ -31,15 +28,6 @@ class Collected(NamedTuple):
     training: pd.DataFrame
 
 
-def collect(plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame]:
-    runs, references, *_ = collect_all(plan)
-    return runs, references
-
-
-def collect_with_progress(plan: Plan) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    return collect_all(plan)[:3]
-
-
 def collect_all(plan: Plan) -> Collected:
     """All runs are judged together, as each may refute another."""
     from_library = {case.key: reference_row(case) for case in plan.library_cases if not case.noise}
@@ -48,13 +36,13 @@ def collect_all(plan: Plan) -> Collected:
     )
     references = [*(_row_of(plan, run, from_library) for run in plan.references), *from_library.values()]
     rows = rated + training
-    judged = with_references(typed(pd.DataFrame(rows + references, columns=COLUMNS + CERTIFIED)))
+    judged = with_references(pd.DataFrame(rows + references, columns=[*COLUMNS, *CERTIFIED]))
     curves: list[Any] = [[] if row.get("late") else row.get("curve", []) for row in rows]
     labels = {
         owner: {label: (choice.name, choice.options) for label, choice in choices.items()}
         for owner, choices in plan.choices().items()
     }
-    runs = with_options(with_primal_figures(judged[: len(rows)][COLUMNS], curves), labels)
+    runs = with_options(with_primal_figures(judged[: len(rows)][list(COLUMNS)], curves), labels)
     runs["chosen"] = is_chosen(runs, runs[len(rated) :])
     return Collected(
         runs[: len(rated)],

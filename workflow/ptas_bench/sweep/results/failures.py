@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ptas_bench.sweep.results.runs_table import read_runs
+from ptas_bench.sweep.results.loading import read_runs
 
 
 def failures(runs: pd.DataFrame) -> Iterator[str]:

@@ -7,14 +7,11 @@ the instance.
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ptas import InputError
 from ptas.arrays import Floats
-from ptas.files.writing import undefused
 from ptas.result import SLACK
 from ptas_bench.runner.curves import Point
 from ptas_bench.sweep.columns import TIMES_TO_REACH
@@ -30,7 +27,6 @@ PROGRESS_COLUMNS = [
     "experiment",
     "repetition",
 ]
-_TEXTS = ["instance", "algorithm", "experiment"]
 
 
 def progress_table(runs: pd.DataFrame, curves: Sequence[Sequence[Point]]) -> pd.DataFrame:
@@ -74,19 +70,3 @@ def primal_integral(seconds: Floats, gaps: Floats, time_limit: float) -> float:
     """A run that ends early keeps its last gap until the limit."""
     edges = np.concatenate([[0.0], np.minimum(seconds, time_limit), [time_limit]])
     return float(np.diff(edges) @ np.append(1.0, gaps))
-
-
-def read_progress(path: Path) -> pd.DataFrame:
-    """From progress.csv or the folder that holds it. Empty for a sweep of a release that had none."""
-    if path.is_dir():
-        found = [file for file in (path / "progress.csv", path / "progress.csv.gz") if file.exists()]
-        if not found:
-            return pd.DataFrame(columns=PROGRESS_COLUMNS)
-        path = found[0]
-    try:
-        table = pd.read_csv(path, dtype=dict.fromkeys(_TEXTS, object), keep_default_na=False, na_values=[""])
-        if "repetition" not in table:  # up to release 0.3.0
-            table["repetition"] = 0
-        return table.assign(**{column: table[column].map(undefused) for column in _TEXTS})[PROGRESS_COLUMNS]
-    except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"{path} is not the progress.csv of a sweep: {error}") from None

@@ -1,0 +1,27 @@
+"""All that is needed only to open what earlier releases stored. tests/formats has their samples.
+
+A column that a release lacked needs nothing here, as the table of columns gives its default.
+"""
+
+import pandas as pd
+
+from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.sweep.results.option_columns import with_options
+from ptas_bench.sweep.results.runs_table import by_plug_in, typed, with_references
+
+
+def upgraded_runs(stored: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a runs.csv of any release, as this one would have written them."""
+    runs = typed(stored)
+    if "online" not in stored:  # up to 0.3.0
+        runs["online"] = runs["algorithm"].isin([name for name, one in ALGORITHMS.items() if one.is_online])
+    if "family_name" not in stored:  # up to 0.3.0 the options stood only in the labels
+        runs = with_options(runs)
+    if "objective" not in stored and (by_plug_in(runs) & runs["lower_bound"].notna()).any():
+        runs = with_references(runs)  # 0.1.0 took a plug-in's bound for a proven one
+    return runs
+
+
+def upgraded_progress(stored: pd.DataFrame) -> pd.DataFrame:
+    """Up to 0.3.0 there were no repetitions."""
+    return stored if "repetition" in stored else stored.assign(repetition=0)
