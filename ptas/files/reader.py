@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ptas.errors import InputError, InputNote
-from ptas.files.advice import WARNING, Adviser, Unclear
 from ptas.files.cells.common_time_unit import Times, times_in
 from ptas.files.cells.dates_and_durations import holds_times
 from ptas.files.cells.numbers import decimal_mark, numbers_in
@@ -20,11 +19,11 @@ from ptas.files.cells.total_rows import without_totals
 from ptas.files.cluster_logs.slurm import is_sacct, slurm_jobs
 from ptas.files.formats.json_and_frames import ABSENT, frame_table
 from ptas.files.formats.table_layout import laid_out
-from ptas.files.header.column_guesses import look_like_lengths
 from ptas.files.header.column_roles import Columns, header_test, job_columns
 from ptas.files.header.other_problems import dependencies, names_dependencies, several_processors
 from ptas.files.header.synonyms import field_of
 from ptas.files.header.unused_columns import doubts_on_missing_releases, doubts_on_p, notes_on_unused
+from ptas.files.messages import WARNING
 from ptas.files.options import Options
 from ptas.files.sources import naming, require_results, table_in
 from ptas.files.table import Table, id_text
@@ -93,8 +92,8 @@ def read(
         The instance.
 
     Raises:
-        InputError: The file is missing, unclear or wrong. The message names the line, and any option that
-            helps.
+        InputError: The file is missing, unclear or wrong. The message names the cause, its line, and any
+            option that settles it.
 
     Example:
         >>> read("config/examples/jobs.csv", machines=2)
@@ -108,28 +107,14 @@ def read(
 
 def reading_of(source: Source, machines: int | None, preemptive: bool | None, options: Options) -> Reading:
     name = os.fspath(source) if isinstance(source, str | os.PathLike) else "the data frame"
-
-    def works(tried: Options) -> bool:
-        try:
-            return look_like_lengths(_read(source, machines, preemptive, tried, None).instance.p)
-        except InputError:
-            return False
-
-    adviser = Adviser(options, works)
     with naming(name):
-        try:
-            reading = _read(source, machines, preemptive, options, adviser)
-        except Unclear as doubt:
-            raise InputError(adviser.explained(doubt)) from None
+        reading = _read(source, machines, preemptive, options)
     for note in reading.notes:
         warnings.warn(f"{name}: {note}", InputNote, stacklevel=3)
     return reading
 
 
-def _read(
-    source: Source, machines: int | None, preemptive: bool | None, options: Options, adviser: Adviser | None
-) -> Reading:
-    """Without an adviser it is only a trial of the options, and leaves out the last notes."""
+def _read(source: Source, machines: int | None, preemptive: bool | None, options: Options) -> Reading:
     notes: list[str] = []
     table, beside = _table(source, options, notes)
     stated = {
@@ -164,18 +149,12 @@ def _read(
         )
     except JobError as error:
         raise table.error(error.position, f"{error.cause} (job {error.job_id})") from None
-    if adviser:
-        notes += _notes_on_the_rest(instance, table, columns, beside, options, adviser)
+    notes += _notes_on_the_rest(instance, table, columns, beside, options)
     return Reading(instance, _described(table, columns, times, predicted is not None), notes, stated)
 
 
 def _notes_on_the_rest(
-    instance: Instance,
-    table: Table,
-    columns: Columns,
-    beside: dict[str, Any],
-    options: Options,
-    adviser: Adviser,
+    instance: Instance, table: Table, columns: Columns, beside: dict[str, Any], options: Options
 ) -> Iterator[str]:
     """On all that the file holds and the instance does not."""
     for key in beside:
@@ -188,9 +167,9 @@ def _notes_on_the_rest(
     yield from notes_on_unused(table, columns.used)
     if columns.p and columns.per is None and "p" not in options.mapped:
         may_be_parallel = bool(parallel) or is_sacct(table.header)
-        yield from doubts_on_p(table, columns.p[0], columns.used, may_be_parallel, adviser)
+        yield from doubts_on_p(table, columns.p[0], columns.used, may_be_parallel)
     if columns.r is None and "r" not in options.mapped:
-        yield from doubts_on_missing_releases(table, columns.used, adviser)
+        yield from doubts_on_missing_releases(table, columns.used)
     if _starts_late(instance):
         yield (
             f"the first release is at {instance.r.min():.15g}, so far from 0 that every schedule is nearly "

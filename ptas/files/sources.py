@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ptas.errors import InputError
-from ptas.files.advice import WARNING
 from ptas.files.cluster_logs.swf import header_of, is_log, is_standard, log_table, without_remarks
 from ptas.files.cluster_logs.unsupported_systems import refuse_foreign_logs
 from ptas.files.formats.decoding import content_of, text_of
 from ptas.files.formats.delimited_text import delimited_table
 from ptas.files.formats.json_and_frames import frame_table, json_table
 from ptas.files.job_orders import lines_per_machine
+from ptas.files.messages import WARNING
 from ptas.files.options import Options
 from ptas.files.spreadsheets.formula_cells import RECALCULATE, DoubtfulZero, ErrorValue, Uncalculated
 from ptas.files.spreadsheets.workbook import is_workbook, workbook_table

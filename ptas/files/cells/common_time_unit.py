@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ptas.arrays import Floats
-from ptas.files.advice import WARNING
 from ptas.files.cells.dates_and_durations import (
     CLOCK_CHANGE,
     are_offsets,
@@ -19,6 +18,7 @@ from ptas.files.cells.numbers import numbers_in
 from ptas.files.cells.numeric_dates import YEAR, Stamps, may_be_days, stamps_in, unix_unit
 from ptas.files.header.column_roles import Columns
 from ptas.files.header.synonyms import SECONDS_PER, stated_unit
+from ptas.files.messages import WARNING
 from ptas.files.options import SECONDS_IN, Options
 from ptas.files.table import Table
 from ptas.instance import FIELD_NAMES

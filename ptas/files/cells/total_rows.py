@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from ptas.arrays import Floats
-from ptas.files.advice import WARNING
 from ptas.files.cells.dates_and_durations import seconds_of
 from ptas.files.cells.numbers import number_in
 from ptas.files.header.synonyms import plain
+from ptas.files.messages import WARNING
 from ptas.files.spreadsheets.formula_cells import Uncalculated
 from ptas.files.table import Table, is_blank
 

@@ -6,9 +6,9 @@ from itertools import zip_longest
 from typing import Any
 
 from ptas.errors import InputError
-from ptas.files.advice import WARNING, Guess, Unclear
 from ptas.files.cells.total_rows import is_label_of_totals
 from ptas.files.header.synonyms import field_named, field_of, machine_number, plain
+from ptas.files.messages import FIRST_LINE_FLAG, WARNING, first_rows
 from ptas.files.options import Options
 from ptas.files.table import (
     REMARK,
@@ -65,8 +65,7 @@ def laid_out(
     for row, line in zip(rows[: top or 0], lines, strict=False):
         if re.fullmatch(r"[\d\s.,;]+", " ".join(map(id_text, row))):
             notes.append(
-                f"{WARNING}{word} {line} was skipped as a title; if it holds counts, name them, "
-                f"as in --first-line {_counts_in(row)}"
+                f"{WARNING}{word} {line} was skipped as a title; if it holds counts, {FIRST_LINE_FLAG}"
             )
     return table_of(rows, lines, is_header, word), settings
 
@@ -84,11 +83,6 @@ def _heads_jobs(rows: Sequence[Row]) -> bool:
         has_telling_name = max(map(len, fields)) > LONGEST_JOB_LIKE_NAME
         return len(fields) == len(labels) or (a_third_are_fields and has_telling_name)
     return corner.startswith("machine") or all(re.fullmatch(r"machine\d+", label) for label in labels)
-
-
-def _counts_in(row: Row) -> str:
-    """The usual names for the counts of a first line."""
-    return "n,m" if len(" ".join(map(id_text, row)).split()) > 1 else "n"
 
 
 def by_labels(rows: Sequence[Row], is_header: IsHeader) -> Table | None:
@@ -184,9 +178,7 @@ def _fields_in_columns(
         if len(row) != width:
             cause = f"{word} {lines[k]}: it has {len(row)} fields where {width} are expected"
             if k == 0 and n is None:
-                counts = _counts_in(row).split(",")
-                proviso = "if its second number is that of the machines" if "m" in counts else ""
-                raise Unclear(cause, [Guess(first_line=counts, proviso=proviso)])
+                cause += f". {first_rows(rows)}\nIf the first {word} holds counts, {FIRST_LINE_FLAG}."
             raise LineError(cause)
     if _numbers_in([rows[0][len(names) :]]) > len(names):
         notes.append(

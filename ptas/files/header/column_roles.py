@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ptas.errors import InputError
-from ptas.files.advice import Guess, Unclear
 from ptas.files.cluster_logs.slurm import is_sacct
-from ptas.files.header.column_guesses import no_processing_time
 from ptas.files.header.synonyms import (
     LOG_NAMES,
     NAMES,
@@ -20,6 +18,7 @@ from ptas.files.header.synonyms import (
     prediction_number,
     rank_of,
 )
+from ptas.files.messages import FIRST_LINE_FLAG, start_of
 from ptas.files.options import Options
 from ptas.files.spreadsheets.formula_cells import Uncalculated
 from ptas.files.table import IsHeader, Row, Table, id_text, is_blank, is_value
@@ -27,6 +26,17 @@ from ptas.instance import FIELD_NAMES
 
 _NTH = re.compile(r"#([1-9]\d*)$")
 """In --columns, p#2 is the second column that is called p."""
+_UNDER_A_HEADER = (
+    "Name the column of processing times with --columns p=NAME, or two columns with start=NAME,end=NAME. "
+    "Add r=NAME and w=NAME if there are release dates and weights under other names."
+)
+_WITHOUT_A_HEADER = (
+    "Look up what the columns mean, and list them in their order with --columns: id, p for the processing "
+    "time, r for the release date, w for the weight, start, end, and _ to skip one.\n"
+    f"If a line of counts stands above the jobs, {FIRST_LINE_FLAG}.\n"
+    "If each row holds one field of all jobs, add --transposed."
+)
+_JOB_FILE = "No flag is needed for a file with a header such as id,p,r,w and a row per job."
 
 
 @dataclass(frozen=True)
@@ -112,7 +122,7 @@ def job_columns(table: Table, options: Options, implied: dict[str, str]) -> Colu
         numbered = sorted((i, k) for k in free if (i := machine_number(table.header[k])) is not None)
         if numbered and single and (rank_of(table.header[single[0]]) or "p0")[1] == LOG_NAMES:
             single = []
-    p = [] if end is not None else _processing_columns(table, single, numbered)
+    p = [] if end is not None else _processing_columns(table, single, numbered, options)
     r, w, ids = (
         given[field] if field in given else next(iter(_named(table, free, field)), None)
         for field in ("r", "w", "id")
@@ -169,16 +179,6 @@ def _called(table: Table, name: str) -> list[int]:
     return []
 
 
-def _first_of_each(table: Table) -> Guess:
-    """Takes the first column for each field that has several, as where two tables stand side by side."""
-    choice = {}
-    for field in "p", "r", "w":
-        names = [name for name in table.header if field_of(name) == field]
-        if len(names) > 1:
-            choice[field] = f"{names[0]}#1" if names.count(names[0]) > 1 else names[0]
-    return Guess(choice)
-
-
 def _named(table: Table, free: list[int], field: str) -> list[int]:
     """The column with the best name for a field, if any."""
     ranked = sorted((rank[1:], k) for k in free if (rank := rank_of(table.header[k])) and rank[0] == field)
@@ -187,8 +187,10 @@ def _named(table: Table, free: list[int], field: str) -> list[int]:
     best = [(place, k) for (group, place), k in ranked if group == ranked[0][0][0]]
     if field != "id" and len(best) > 1 and (ranked[0][0][0] != LOG_NAMES or best[0][0] == best[1][0]):
         columns = table.quoted(sorted(k for _, k in best))
-        cause = f"the columns {columns} all mean the {FIELD_NAMES[field]}, so one must be chosen"
-        raise Unclear(f"{cause} (NAME#2 is the second of one name)", [_first_of_each(table)], table)
+        raise InputError(
+            f"the columns {columns} all mean the {FIELD_NAMES[field]}. {start_of(table)}\n"
+            f"Choose one with --columns {field}=NAME, where NAME#2 is the second column of one name."
+        )
     return [k for _, k in best[:1]]
 
 
@@ -205,7 +207,9 @@ def _serves_as_id(table: Table, position: int, p: list[int]) -> bool:
     return len(ids) == len(table.lines) and len(p) < 2 and not is_usual
 
 
-def _processing_columns(table: Table, single: list[int], numbered: list[tuple[int, int]]) -> list[int]:
+def _processing_columns(
+    table: Table, single: list[int], numbered: list[tuple[int, int]], options: Options
+) -> list[int]:
     per_machine = [k for _, k in numbered]
     if single and per_machine:
         raise InputError(
@@ -214,8 +218,20 @@ def _processing_columns(table: Table, single: list[int], numbered: list[tuple[in
     first_cells = [cell for k in single + per_machine for cell in table.columns[k][:1]]
     is_data_row = any(map(is_value, table.header)) and not all(map(is_value, first_cells))
     if (not single and not per_machine) or (is_data_row and not names_jobs(table.header)):
-        raise no_processing_time(table)
+        raise _no_processing_time(table, options)
     first = min(1, numbered[0][0]) if numbered else 1
     if [i for i, _ in numbered] != list(range(first, first + len(numbered))):
         raise InputError(f"the columns {table.quoted(per_machine)} skip or repeat a machine number")
     return single or per_machine
+
+
+def _no_processing_time(table: Table, options: Options) -> InputError:
+    if not table.header:
+        return InputError("there are no jobs")
+    if options.fields:
+        cause, remedy = "--columns lists neither p nor end", _WITHOUT_A_HEADER
+    elif any(map(is_value, table.header)):
+        cause, remedy = "there is no header, as the first row holds values", _WITHOUT_A_HEADER
+    else:
+        cause, remedy = f"the header is {table.quoted()}", _UNDER_A_HEADER
+    return InputError(f"no processing time: {cause}. {start_of(table)}\n{remedy}\n{_JOB_FILE}")

@@ -1,14 +1,23 @@
 """Notes on the columns that were not used, and warnings where one of them changes what the result means."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
-from ptas.files.advice import WARNING, Adviser, Guess
-from ptas.files.header.column_guesses import MOST_NAMES, SOUNDS_LIKE_A_RELEASE, holds_dates
+import numpy as np
+
+from ptas.files.cells.dates_and_durations import holds_moments, seconds_of
+from ptas.files.cells.numeric_dates import may_be_days, unix_unit
 from ptas.files.header.other_problems import is_about_another_problem
 from ptas.files.header.synonyms import field_of, nearest_name, plain
-from ptas.files.table import Table, is_blank
+from ptas.files.messages import WARNING
+from ptas.files.table import Table, id_text, is_blank, is_value
 
+MOST_NAMES = 30
+CELLS_LOOKED_AT = 100
+_SOUNDS_LIKE_A_RELEASE = re.compile(
+    r"(?i)submi|arriv|releas|creat|queue|ready|timestamp|eligible|qtime|qdate"
+)
 _DOUBTFUL_LENGTHS = {
     "walltime": "p is the wall time, which in many logs is the time requested and not the time used",
     "cputime": "p is the CPU time, which for a job on several processors is more than its run time",
@@ -31,36 +40,58 @@ def notes_on_unused(table: Table, used: Collection[int]) -> list[str]:
     return [note]
 
 
-def doubts_on_p(
-    table: Table, p: int, used: Collection[int], is_parallel: bool, adviser: Adviser
-) -> Iterator[str]:
+def doubts_on_p(table: Table, p: int, used: Collection[int], is_parallel: bool) -> Iterator[str]:
     """For a column that was taken for p by a name that also has another meaning."""
     name = plain(table.header[p])
-    others = [table.header[k] for k in _unused(table, used) if field_of(table.header[k]) == "p"]
-    if name == "length":  # in a log it may be a size in bytes
-        if flags := adviser.flags(Guess({"p": other}) for other in others):
-            yield f"{WARNING}p is the length; if that is no time, give {flags}"
+    others = [
+        k for k in _unused(table, used) if field_of(table.header[k]) == "p" and _is_time(table.columns[k][0])
+    ]
+    if name == "length" and others:  # in a log it may be a size in bytes
+        yield (
+            f"{WARNING}p is the length, and not {table.quoted(others)}; if the length is no time, "
+            "add p=NAME to --columns"
+        )
     elif name == "walltime" or (name == "cputime" and is_parallel):
         yield f"{WARNING}{_DOUBTFUL_LENGTHS[name]}; naming it in --columns confirms it"
 
 
-def doubts_on_missing_releases(table: Table, used: Collection[int], adviser: Adviser) -> Iterator[str]:
+def doubts_on_missing_releases(table: Table, used: Collection[int]) -> Iterator[str]:
     """For a table without r, in which an unused column may hold the releases."""
     unused = _unused(table, used)
     if named := [k for k in unused if field_of(table.header[k]) == "r"]:
         yield f"{WARNING}all jobs are released at 0, as {table.quoted(named[:1])} holds no times"
         return
-    unused.sort(key=lambda k: not SOUNDS_LIKE_A_RELEASE.search(table.header[k]))
-    name = next((table.header[k] for k in unused if holds_dates(table.header[k], table.columns[k])), None)
-    if name is None:
+    dated = [k for k in unused if _may_hold_releases(table.header[k], table.columns[k])]
+    if not dated:
         return
-    warning = f"{WARNING}all jobs are released at 0, though {name!r} holds times"
-    if re.search(r"inter.?arriv", name, re.IGNORECASE):
-        yield f"{warning}; to use them, add them up in a column r"
-    elif flags := adviser.flags([Guess({"r": name})]):
-        yield f"{warning}; to use them, give {flags}"
-    else:
-        yield f"{warning}, which cannot be read as release dates as they are"
+    warning = (
+        f"{WARNING}all jobs are released at 0, though there are times in {table.quoted(dated[:MOST_NAMES])}; "
+        "to use a column as release dates, add r=NAME to --columns"
+    )
+    if any(re.search(r"(?i)inter.?arriv", table.header[k]) for k in dated):
+        warning += ". Times between arrivals are no release dates: add them up in a column r"
+    yield warning
+
+
+def _is_time(cell: object) -> bool:
+    return is_value(cell) or seconds_of(cell) is not None
+
+
+def _may_hold_releases(name: str, cells: Sequence[Any]) -> bool:
+    cells = [cell for cell in cells[:CELLS_LOOKED_AT] if not is_blank(cell)]
+    if not name or not cells:
+        return False
+    if holds_moments(cells) or (_SOUNDS_LIKE_A_RELEASE.search(name) and is_value(cells[0])):
+        return True
+    return not field_of(name) and _are_numeric_dates(cells)
+
+
+def _are_numeric_dates(cells: Sequence[Any]) -> bool:
+    try:
+        numbers = np.array(list(map(id_text, cells)), float)
+    except ValueError:
+        return False
+    return may_be_days(numbers) or bool(unix_unit(numbers))
 
 
 def _unused(table: Table, used: Collection[int]) -> list[int]:

@@ -65,10 +65,10 @@ def test_the_note(name, note):
         ("uncalculated.xlsx", "cell B2 of sheet 'Sheet1' is a formula with no stored result"),
         (
             "start-and-end.csv",
-            "'name', 'creation_time', 'deletion_time'.*--columns r=creation_time,end=deletion_time",
+            "(?s)'name', 'creation_time', 'deletion_time'.*--columns.*end=NAME",
         ),
-        ("count-then-rows.dat", "--first-line n,m,_ --columns p,r,w$"),
-        ("row-per-field.txt", "--first-line n --columns p,r,w --transposed"),
+        ("count-then-rows.dat", "(?s)no header.*--columns.*--first-line"),
+        ("row-per-field.txt", "(?s)no header.*--columns.*--first-line.*--transposed"),
     ],
 )
 def test_the_refusal(name, message):

@@ -1,7 +1,6 @@
-"""Logs and workbooks that do not mean what they seem to, and the advice on those that are refused."""
+"""Logs and workbooks that do not mean what they seem to, and the messages on those that are refused."""
 
 import re
-import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -34,16 +33,6 @@ def refusal(path, **options):
     with pytest.raises(ptas.InputError) as raised:
         ptas.read(path, **options)
     return str(raised.value)
-
-
-def advised_options(message):
-    """The flags that a message suggests, as options of `ptas.read`."""
-    words = shlex.split(re.search(r"(?:read with|give) (--.*?)(?: \(or .*)?$", message)[1])
-    options = {"transposed": True} if "--transposed" in words else {}
-    words = [word for word in words if word != "--transposed"]
-    return options | {
-        flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)
-    }
 
 
 @pytest.mark.parametrize(
@@ -149,6 +138,7 @@ def test_the_warning(saved, source, warning):
         "p,cpus,dependencies\n1,1,\n2,1,none\n3,1,[]\n4,1,0\n",
         "p,node,processor\n1,3,2\n",
         "Process,CPU time\nA,4\n",
+        "length,execution\n1,local\n",
         (FOLDER / "sacct-tres.txt").read_text(),
         (FOLDER / "batsim.json").read_text(),
         (FOLDER / "suspended.txt").read_text(),
@@ -178,25 +168,31 @@ def test_the_refusal(saved, source, options, message):
 
 
 @pytest.mark.parametrize(
-    ("source", "best"),
+    ("source", "options", "best"),
     [
-        ("sacct-no-header.txt", 5790),
-        ("parameters.xlsx", 1740),
-        ("side-by-side.xlsx", 1740),
-        ("1 600 0\n2 120 60\n3 300 90\n", 1740),
-        ("0 600\n60 120\n90 300\n", 1740),
-        ("name,created,time limit,effort\na,2025-01-01 8:00,9,600\nb,2025-01-01 8:01,9,120\n", 960),
+        ("sacct-no-header.txt", {"columns": "_,_,_,_,r,p"}, 5790),
+        ("parameters.xlsx", {"columns": "p=work t,r=ready t"}, 1740),
+        ("side-by-side.xlsx", {"columns": "p=p#1,r=r#1"}, 1740),
+        ("1 600 0\n2 120 60\n3 300 90\n", {"columns": "_,p,r"}, 1740),
+        ("0 600\n60 120\n90 300\n", {"columns": "r,p"}, 1740),
+        (
+            "name,created,time limit,effort\na,2025-01-01 8:00,9,600\nb,2025-01-01 8:01,9,120\n",
+            {"columns": "p=effort,r=created", "unit": "seconds"},
+            960,
+        ),
     ],
 )
-def test_advice_works(saved, source, best):
+def test_the_flag_that_a_refusal_names_settles_it(saved, source, options, best):
     path = saved(source) if "\n" in source else FOLDER / source
-    assert ptas.optimum(ptas.read(path, **advised_options(refusal(path)))).cost == best
+    assert "--columns" in refusal(path)
+    assert ptas.optimum(ptas.read(path, **options)).cost == best
 
 
-def test_the_advice_in_a_warning_works_and_keeps_the_given_columns(saved):
+def test_the_flag_that_a_warning_names_settles_it(saved):
     path = saved("Dauer,created\n1,2025-03-01 10:00:00\n2,2025-03-01 10:00:05\n")
     (warning,) = read(path, columns="p=Dauer").warnings
-    assert numbers(path, **advised_options(warning)) == ([1, 2], [0, 5])
+    assert re.search("'created'.*add r=NAME to --columns", warning)
+    assert numbers(path, columns="p=Dauer,r=created", unit="seconds") == ([1, 2], [0, 5])
 
 
 @pytest.mark.parametrize(
@@ -209,11 +205,10 @@ def test_the_advice_in_a_warning_works_and_keeps_the_given_columns(saved):
         "name,timestamp,run\na,1,801\nb,2,802\nc,3,803\n",
     ],
 )
-def test_without_advice_that_holds_the_first_rows_are_shown(saved, text):
+def test_without_a_processing_time_the_first_rows_are_shown(saved, text):
     message = refusal(saved(text))
-    assert "it can be read with" not in message
     assert " | ".join(re.split("[ ,|]", text.splitlines()[1])) in message
-    assert "--columns takes" in message
+    assert "with --columns" in message
 
 
 SUBMITTED = [1738569600 + r for r in R]

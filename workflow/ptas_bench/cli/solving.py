@@ -49,7 +49,7 @@ def solve(
     from contextlib import redirect_stdout
 
     from ptas import InputError
-    from ptas.files.advice import WARNING
+    from ptas.files.messages import WARNING
     from ptas.files.options import Options
     from ptas.files.reader import reading_of
     from ptas.files.schedules import schedule_records, write_schedule

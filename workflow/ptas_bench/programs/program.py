@@ -13,7 +13,7 @@ from typing import Any
 from ptas import InputError, Instance, Schedule
 from ptas.budget import Budget
 from ptas.errors import InputNote
-from ptas.files.advice import WARNING
+from ptas.files.messages import WARNING
 from ptas.files.writing import write_jobs
 from ptas_bench.plug_ins.option_values import number, whole
 from ptas_bench.programs.answers import Answers

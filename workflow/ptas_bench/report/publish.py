@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ptas import InvalidResult
-from ptas.files.advice import WARNING
+from ptas.files.messages import WARNING
 from ptas.files.writing import write_atomically
 from ptas.result import SLACK
 from ptas_bench.algorithms import RATIO_ACCURACY

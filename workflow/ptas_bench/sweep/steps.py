@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ptas import InputError, InvalidResult
 from ptas.errors import InputNote
-from ptas.files.advice import WARNING
+from ptas.files.messages import WARNING
 from ptas.files.writing import write_atomically
 from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.sweep.planning.cases import Generated

@@ -2,7 +2,7 @@
 
 import sys
 
-from ptas.files.advice import WARNING
+from ptas.files.messages import WARNING
 from ptas.files.wording import counted
 from ptas_bench.sweep.planning.plan import Plan
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ptas.files.advice import WARNING
+from ptas.files.messages import WARNING
 from ptas_bench.programs.program import Program
 from ptas_bench.sweep.planning.config import Experiment, entered
 from ptas_bench.sweep.planning.entrants import Entrant

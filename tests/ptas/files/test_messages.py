@@ -1,6 +1,7 @@
-"""Advice on columns, and flags that fit only a part of a file, must not lead to a wrong optimum."""
+"""Messages on columns, and flags that fit only a part of a file, must not lead to a wrong optimum."""
 
 import os
+import re
 import shutil
 import subprocess
 from itertools import permutations
@@ -52,33 +53,76 @@ def optimum(path, **options):
         "4\n5 7 2 4\n4 9 1 1\n8 2 6 3\n9 9 8 7\n1 4 2 2\n",
         "5 0 1\n3 2 0\n0 4 2\n",
         "801|8|00:10:00\n802|1|00:02:00\n803|4|00:05:00\n",
+        "4 7\n9 2\n1 5\n",
+        "4\n5 7 2 4\n4 9 1 1\n8 2 6 3\n",
+        "2 50\n4 7 1\n9 2 3\n",
+        "Ankunft,Dauer\n0,9\n1,3\n",
     ],
 )
-def test_where_no_flags_fit_a_job_file_is_described(saved, text):
+def test_a_job_file_is_described_and_no_columns_are_proposed(saved, text):
     message = refusal(saved(text, "jobs.txt"))
-    assert "can be read with" not in message
+    assert not re.search(r"--columns (?!p=NAME)|--first-line \w", message)
     assert "a header such as id,p,r,w and a row per job" in message
 
 
 def test_releases_in_the_first_column():
     message = refusal(FOLDER / "release-first.txt")
-    assert "the order of its columns is not known" in message
-    assert message.endswith("release date, processing time, it can be read with --first-line n --columns r,p")
+    assert "there is no header" in message
+    assert "Look up what the columns mean" in message
     assert optimum(FOLDER / "release-first.txt", first_line="n", columns="r,p") == 59
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "proviso"),
+    ("text", "options", "cause", "rows", "flags"),
     [
-        ("4 7\n9 2\n1 5\n", {}, "the order of its columns is not known"),
-        ("4\n5 7 2 4\n4 9 1 1\n8 2 6 3\n", {}, "the order of its rows is not known"),
-        ("2 50\n4 7 1\n9 2 3\n", {}, "50 is the number of machines"),
-        ("2 50\n4 7 1\n9 2 3\n", {"columns": "p,r,w"}, "its second number is that of the machines"),
-        ("Ankunft,Dauer\n0,9\n1,3\n", {}, "no release dates or weights in 'Ankunft'"),
+        (
+            "4 7\n9 2\n",
+            {},
+            "there is no header",
+            ["4 | 7", "9 | 2"],
+            ["--columns", "--first-line", "--transposed"],
+        ),
+        (
+            "2 50\n4 7 1\n9 2 3\n",
+            {"columns": "p,r,w"},
+            "line 1: it has 2 fields where 3 are expected",
+            ["2 | 50", "4 | 7 | 1", "9 | 2 | 3"],
+            ["--first-line"],
+        ),
+        ("4 7\n", {"columns": "r,w"}, "lists neither p nor end", ["r | w", "4 | 7"], ["--columns"]),
+        (
+            "Ankunft,Dauer\n0,9\n",
+            {},
+            "the header is 'Ankunft', 'Dauer'",
+            ["Ankunft | Dauer", "0 | 9"],
+            ["--columns p=NAME", "r=NAME", "w=NAME"],
+        ),
+        (
+            "p,w,w\n1,2,3\n",
+            {},
+            "all mean the weight",
+            ["p | w | w", "1 | 2 | 3"],
+            ["--columns w=NAME", "NAME#2"],
+        ),
     ],
 )
-def test_advice_says_what_it_assumes(saved, text, options, proviso):
-    assert proviso in refusal(saved(text), **options).partition("it can be read with")[0]
+def test_a_refusal_has_the_cause_the_first_rows_and_the_flags(saved, text, options, cause, rows, flags):
+    first, *rest = refusal(saved(text), **options).splitlines()
+    assert cause in first
+    assert [line.strip() for line in rest if line.startswith("  ")] == rows
+    assert all(flag in "".join(rest) for flag in flags)
+
+
+def test_the_rows_that_are_shown_are_short_and_printable(saved):
+    row = ",".join(["\x1b[2J", "x" * 100, *"7" * 50])
+    shown = [line for line in refusal(saved(f"{row}\n" * 100)).splitlines() if line.startswith("  ")]
+    assert shown == ["  '\\x1b[2J' | " + "x" * 30 + "… | " + "7 | " * 10 + "…"] * 4
+
+
+def test_a_warning_lists_all_columns_of_dates_and_chooses_none(saved):
+    (warning,) = read(saved("p,due,created\n1,2025-03-09,2025-03-01\n")).warnings
+    assert "times in 'due', 'created'" in warning
+    assert "r=NAME" in warning
 
 
 @pytest.mark.parametrize(("name", "columns"), [("lists.txt", "w,p"), ("wt40.txt", "p,r,w")])
