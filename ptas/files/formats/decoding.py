@@ -2,28 +2,23 @@
 
 import codecs
 import gzip
-import re
+import math
 import zlib
 from pathlib import Path
+
+from charset_normalizer import CharsetMatch, from_bytes
 
 from ptas.errors import InputError
 
 MAX_BYTES = 512 * 2**20
 MAX_JOBS = 5_000_000
-# Those that spreadsheets write. Rarer ones fit short texts by chance, and need --encoding.
-_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
-_NOT_WESTERN = re.compile(r"[^\0-\x7f]{4}|[^\0-\x7f\xa0À-ÿŒœ€°§µ²ºª«»–—‘’“”„…]")
-_NOT_TEXT = "it is not a text file; give CSV, TSV, xlsx, JSON, Parquet or SWF"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WINDOWS_CODE_PAGES = [f"cp{number}" for number in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 949, 950)]
+_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_ENCODINGS = ["utf_8", *_WINDOWS_CODE_PAGES, "gb18030", *_WIDE]
+"""Those that spreadsheets write, the commonest first. Rarer ones fit short texts by chance."""
+_NOT_TEXT = "it is not a text file in one encoding; give CSV, TSV, xlsx, JSON, Parquet or SWF"
 ROWS_BESIDE_THE_JOBS = 1000
 """Room for a title, a header and comments."""
-BYTES_LOOKED_AT = 200
 
 
 def require_size(size: int, verb: str = "holds") -> None:
@@ -54,34 +49,38 @@ def content_of(path: Path) -> bytes:
 
 
 def text_of(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Decode by the byte-order mark, else as UTF-8 or UTF-16, else as a code page, which is noted."""
-    stated = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    encoding = stated
-    start = content[:BYTES_LOOKED_AT]
-    if not stated and start.count(0) > len(start) / 4:  # in UTF-16, every second byte of Latin text is 0
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    """The text in the given encoding, or else in the likeliest one. A guess is added to `notes`."""
+    encoding = encoding or _likeliest_encoding(content, notes)
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(encoding)
     except LookupError:
         raise InputError(f"there is no encoding called {encoding!r}") from None
     except UnicodeError as error:
-        if encoding:
-            raise InputError(f"it is not valid {encoding}: {error}" if stated else _NOT_TEXT) from None
-        encoding = _code_page(content)
-        notes.append(f"it is not UTF-8 and was read as {encoding}; if ids look wrong, give --encoding")
-        text = content.decode(encoding, errors="backslashreplace")
+        raise InputError(f"it is not valid {encoding}: {error}") from None
     if "\0" in text:
         raise InputError(_NOT_TEXT)
     require_rows(max(text.count("\n"), text.count("\r")) if text.lstrip()[:1] not in "{[" else 0)
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _code_page(content: bytes) -> str:
-    from charset_normalizer import from_bytes
+def _likeliest_encoding(content: bytes, notes: list[str]) -> str:
+    is_wide = content.count(0) > len(content) / 4  # in UTF-16, every second byte of Latin text is 0
 
-    telling = b"\n".join([line for line in content.splitlines() if not line.isascii()][:1000])
-    # A few accents fit many code pages equally well, and Western Windows is the commonest.
-    if not _NOT_WESTERN.search(telling.decode("cp1252", "replace")):
-        return "cp1252"
-    best = from_bytes(telling, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    def rank(match: CharsetMatch) -> tuple[bool, bool, float, int]:
+        """The library's own ranking may take valid UTF-8 for a code page, and breaks ties by the alphabet."""
+        name = match.encoding
+        return (name in _WIDE) != is_wide, name != "utf_8", match.chaos, _ENCODINGS.index(name)
+
+    matches = from_bytes(
+        content,
+        cp_isolation=["utf_8"] if content.startswith(codecs.BOM_UTF8) else _ENCODINGS,
+        threshold=math.inf,  # a table has more signs than prose may have
+        language_threshold=math.inf,  # the header's language says nothing about that of the ids
+        preemptive_behaviour=False,
+    )
+    best = min(matches, key=rank, default=None)
+    if best is None:
+        raise InputError(_NOT_TEXT)
+    if best.encoding != "utf_8" and not best.bom:
+        notes.append(f"it is not UTF-8 and was read as {best.encoding}; if ids look wrong, give --encoding")
+    return best.encoding

@@ -3,6 +3,7 @@
 import datetime as dt
 import gzip
 import json
+import warnings
 from math import inf
 
 import pandas as pd
@@ -54,6 +55,32 @@ def test_a_text_file(saved, form):
 def test_another_code_page(saved):
     text = "id;p\nТокарный станок;2\nФрезерный станок;3\nСверлильный станок;1\n"
     assert ptas.read(saved(text.encode("cp1251"))).ids[0] == "Токарный станок"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+@pytest.mark.parametrize("ids", [("ÄÖÜ",), ("5€", "90°", "m²"), ("coding: cp1251", "é"), ("切断", "😀")])
+def test_unicode_is_never_taken_for_a_code_page(saved, ids, encoding):
+    text = "id,p\n" + "".join(f"{job},1\n" for job in ids)
+    with warnings.catch_warnings(action="error"):
+        assert ptas.read(saved(text.encode(encoding))).ids == ids
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_that_is_valid_utf_8_too(saved, encoding):
+    assert ptas.read(saved("id,p\na,1\n".encode(encoding))).ids == ("a",)
+
+
+@pytest.mark.parametrize("plain_jobs", [0, 5000])
+@pytest.mark.parametrize("job", ["Pièce", "Cañón", "Søren"])
+def test_a_few_accents_are_western_with_a_note(saved, job, plain_jobs):
+    text = "id,p\n" + "".join(f"{k},1\n" for k in range(plain_jobs)) + f"{job},1\n"
+    with pytest.warns(InputNote, match="read as cp1252.*--encoding"):
+        assert ptas.read(saved(text.encode("cp1252"))).ids[-1] == job
+
+
+def test_a_stated_encoding_wins(saved):
+    assert ptas.read(saved("id,p\nCięcie,1\n".encode("cp1250")), encoding="cp1250").ids == ("Cięcie",)
+    assert ptas.read(saved("id,p\né,1\n"), encoding="cp1252").ids == ("Ã©",)
 
 
 def test_a_workbook_with_a_cover_sheet_a_title_and_dates(tmp_path):
