@@ -7,7 +7,7 @@ from typing import Any
 
 from ptas.errors import InputError
 from ptas.files.cells.numbers import numbers_in
-from ptas.files.header.synonyms import machine_number, plain
+from ptas.files.synonyms import machine_number, plain
 from ptas.files.table import Table, id_text, is_blank, under
 
 LISTS = ("jobs", "sequence", "order", "tasks", "jobids", "jobsequence", "joborder")

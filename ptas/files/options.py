@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ptas.errors import InputError
-from ptas.files.header.synonyms import field_named
+from ptas.files.synonyms import field_named
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 Names = str | Sequence[str]

@@ -17,16 +17,16 @@ from ptas.files.cells.numbers import decimal_mark, numbers_in
 from ptas.files.cells.predictions import predictions_in
 from ptas.files.cells.total_rows import without_totals
 from ptas.files.cluster_logs.slurm import is_sacct, slurm_jobs
-from ptas.files.formats.json_and_frames import ABSENT, frame_table
+from ptas.files.formats.json_and_frames import frame_table
 from ptas.files.formats.table_layout import laid_out
-from ptas.files.header.column_roles import Columns, header_test, job_columns
+from ptas.files.header.column_roles import header_test, job_columns
 from ptas.files.header.other_problems import dependencies, names_dependencies, several_processors
-from ptas.files.header.synonyms import field_of
 from ptas.files.header.unused_columns import doubts_on_missing_releases, doubts_on_p, notes_on_unused
 from ptas.files.messages import WARNING
 from ptas.files.options import Options
 from ptas.files.sources import naming, require_results, table_in
-from ptas.files.table import Table, id_text
+from ptas.files.synonyms import field_of
+from ptas.files.table import ABSENT, Columns, Table, id_text
 from ptas.instance import FIELD_NAMES, Instance, JobError
 
 if TYPE_CHECKING:

@@ -14,12 +14,12 @@ from ptas.dispatching.earliest_starts import left_shifted
 from ptas.errors import InputError, InputNote
 from ptas.files.cells.numbers import decimal_mark, numbers_in
 from ptas.files.formats.json_and_frames import FORMAT_VERSION
-from ptas.files.header.synonyms import field_of, machine_number, plain
 from ptas.files.header.unused_columns import notes_on_unused
 from ptas.files.job_orders import LISTS, as_pieces, is_rank
 from ptas.files.messages import WARNING
 from ptas.files.options import Options
 from ptas.files.sources import naming, require_results, table_in
+from ptas.files.synonyms import field_of, machine_number, plain
 from ptas.files.table import Row, Table, id_text, is_blank, is_value
 from ptas.files.writing import TABLE_SUFFIXES, require_suffix, undefused, write_atomically, write_rows
 from ptas.instance import Instance

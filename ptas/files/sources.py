@@ -15,9 +15,9 @@ from ptas.files.formats.json_and_frames import frame_table, json_table
 from ptas.files.job_orders import lines_per_machine
 from ptas.files.messages import WARNING
 from ptas.files.options import Options
-from ptas.files.spreadsheets.formula_cells import RECALCULATE, DoubtfulZero, ErrorValue, Uncalculated
+from ptas.files.spreadsheets.formula_cells import RECALCULATE
 from ptas.files.spreadsheets.workbook import is_workbook, workbook_table
-from ptas.files.table import IsHeader, LineError, Table
+from ptas.files.table import DoubtfulZero, ErrorValue, IsHeader, LineError, Table, Uncalculated
 
 
 def table_in(

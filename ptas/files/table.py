@@ -24,6 +24,27 @@ class LineError(InputError):
     """An input error whose message starts with its line or row."""
 
 
+class _Absent(str):
+    """The cell of a key that a JSON object leaves out, which takes the column's default."""
+
+
+ABSENT = _Absent()
+
+
+class Uncalculated(str):
+    """In place of a formula with no stored result: the name of its cell."""
+
+
+class ErrorValue(str):
+    """A cell such as #N/A, which calamine would leave empty."""
+
+
+class DoubtfulZero(float):
+    """The stored result 0 of a formula that may never have been calculated."""
+
+    cell: str
+
+
 @dataclass(frozen=True)
 class Table:
     header: list[str]
@@ -44,6 +65,28 @@ class Table:
         """The names of some columns, or the start of the header."""
         shown = [k for k, name in enumerate(self.header) if name][:20] if positions is None else positions
         return ", ".join(repr(self.header[k][:40]) for k in shown)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Positions in the table. `p` has one per machine, and none if it is `end` less `start`."""
+
+    p: list[int]
+    r: int | None
+    w: int | None
+    id: int | None
+    start: int | None = None
+    end: int | None = None
+    suspended: int | None = None
+    """The time between `start` and `end` in which the job did not run."""
+    per: int | None = None
+    """The number of processors, where the column of p adds up the time of them all."""
+    predicted: Sequence[int] = ()
+
+    @property
+    def used(self) -> list[int]:
+        others = self.r, self.w, self.id, self.start, self.end, self.suspended, self.per
+        return [*self.p, *(k for k in others if k is not None), *self.predicted]
 
 
 def is_blank(cell: object) -> bool:

@@ -16,11 +16,10 @@ from ptas.files.cells.dates_and_durations import (
 )
 from ptas.files.cells.numbers import numbers_in
 from ptas.files.cells.numeric_dates import YEAR, Stamps, may_be_days, stamps_in, unix_unit
-from ptas.files.header.column_roles import Columns
-from ptas.files.header.synonyms import SECONDS_PER, stated_unit
 from ptas.files.messages import WARNING
 from ptas.files.options import SECONDS_IN, Options
-from ptas.files.table import Table
+from ptas.files.synonyms import SECONDS_PER, stated_unit
+from ptas.files.table import Columns, Table
 from ptas.instance import FIELD_NAMES
 
 _GIVE_A_UNIT = f"give --unit {'|'.join(SECONDS_IN)}"

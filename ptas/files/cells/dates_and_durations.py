@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ptas.arrays import Floats
-from ptas.files.header.synonyms import SECONDS_PER, UNIT_OF
+from ptas.files.synonyms import SECONDS_PER, UNIT_OF
 from ptas.files.table import Table, is_blank
 
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*([ap]m)?", re.IGNORECASE)

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from ptas.arrays import Floats
-from ptas.files.formats.json_and_frames import ABSENT
-from ptas.files.table import Table, is_blank
+from ptas.files.table import ABSENT, Table, is_blank
 
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?:[.,]\d*)?")

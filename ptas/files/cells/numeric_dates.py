@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ptas.arrays import Floats
-from ptas.files.header.synonyms import SECONDS_PER
+from ptas.files.synonyms import SECONDS_PER
 
 DAY_NUMBERS = 32874, 54789
 """The years 1990 to 2049, as a spreadsheet counts days."""

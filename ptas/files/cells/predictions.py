@@ -6,10 +6,9 @@ from ptas.arrays import Floats
 from ptas.errors import InputError
 from ptas.files.cells.dates_and_durations import durations_in, holds_times, seconds_of
 from ptas.files.cells.numbers import number_in, numbers_in
-from ptas.files.header.column_roles import Columns
-from ptas.files.header.synonyms import SECONDS_PER, is_request, stated_unit
 from ptas.files.options import Options
-from ptas.files.table import Table
+from ptas.files.synonyms import SECONDS_PER, is_request, stated_unit
+from ptas.files.table import Columns, Table
 from ptas.files.wording import counted
 
 

@@ -11,10 +11,9 @@ import numpy as np
 from ptas.arrays import Floats
 from ptas.files.cells.dates_and_durations import seconds_of
 from ptas.files.cells.numbers import number_in
-from ptas.files.header.synonyms import plain
 from ptas.files.messages import WARNING
-from ptas.files.spreadsheets.formula_cells import Uncalculated
-from ptas.files.table import Table, is_blank
+from ptas.files.synonyms import plain
+from ptas.files.table import Table, Uncalculated, is_blank
 
 _LABEL = re.compile(
     r"^[^\w\n]*(?:grand |sub[ -]?)?(?:tota(?:l|ls|le|al|ux)|sum|summe|suma|somme|soma|gesamt\w*"

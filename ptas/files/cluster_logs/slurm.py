@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ptas.files.cells.dates_and_durations import CLOCK_CHANGE, seconds_of
-from ptas.files.header.synonyms import NAMES, plain
 from ptas.files.messages import WARNING
+from ptas.files.synonyms import NAMES, plain
 from ptas.files.table import LineError, Row, Table, id_text, is_value
 from ptas.files.wording import counted
 

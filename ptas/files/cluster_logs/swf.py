@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ptas.files.header.synonyms import field_of, plain, stated_unit
+from ptas.files.synonyms import field_of, plain, stated_unit
 from ptas.files.table import LineError, Table, is_value
 
 FIELDS = 18

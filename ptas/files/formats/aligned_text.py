@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from ptas.files.header.synonyms import field_of, machine_number
+from ptas.files.synonyms import field_of, machine_number
 from ptas.files.table import HEADER_WITHIN, REMARK, IsHeader, LineError, Row
 
 _RULE = re.compile(r"\s*[-=]{2,}(?:\s+[-=]+)+\s*")

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from ptas.errors import InputError
 from ptas.files.formats.decoding import require_rows
 from ptas.files.formats.json_arrays import as_records
-from ptas.files.header.synonyms import plain
-from ptas.files.table import LineError, Table
+from ptas.files.synonyms import plain
+from ptas.files.table import ABSENT, LineError, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,13 +94,6 @@ def _pieces(document: dict[str, Any]) -> Any:
             for job in entry["jobs"]
         ]
     return plan
-
-
-class _Absent(str):
-    """The cell of a key that a JSON object leaves out, which takes the column's default."""
-
-
-ABSENT = _Absent()
 
 
 def frame_table(frame: pd.DataFrame) -> Table:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ptas.errors import InputError
-from ptas.files.header.synonyms import field_of, machine_number, plain
+from ptas.files.synonyms import field_of, machine_number, plain
 
 
 def as_records(

@@ -7,9 +7,9 @@ from typing import Any
 
 from ptas.errors import InputError
 from ptas.files.cells.total_rows import is_label_of_totals
-from ptas.files.header.synonyms import field_named, field_of, machine_number, plain
 from ptas.files.messages import FIRST_LINE_FLAG, WARNING, first_rows
 from ptas.files.options import Options
+from ptas.files.synonyms import field_named, field_of, machine_number, plain
 from ptas.files.table import (
     REMARK,
     IsHeader,

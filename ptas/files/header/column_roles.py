@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from ptas.errors import InputError
 from ptas.files.cluster_logs.slurm import is_sacct
-from ptas.files.header.synonyms import (
+from ptas.files.messages import FIRST_LINE_FLAG, start_of
+from ptas.files.options import Options
+from ptas.files.synonyms import (
     LOG_NAMES,
     NAMES,
     field_named,
@@ -18,10 +19,7 @@ from ptas.files.header.synonyms import (
     prediction_number,
     rank_of,
 )
-from ptas.files.messages import FIRST_LINE_FLAG, start_of
-from ptas.files.options import Options
-from ptas.files.spreadsheets.formula_cells import Uncalculated
-from ptas.files.table import IsHeader, Row, Table, id_text, is_blank, is_value
+from ptas.files.table import Columns, IsHeader, Row, Table, Uncalculated, id_text, is_blank, is_value
 from ptas.instance import FIELD_NAMES
 
 _NTH = re.compile(r"#([1-9]\d*)$")
@@ -37,28 +35,6 @@ _WITHOUT_A_HEADER = (
     "If each row holds one field of all jobs, add --transposed."
 )
 _JOB_FILE = "No flag is needed for a file with a header such as id,p,r,w and a row per job."
-
-
-@dataclass(frozen=True)
-class Columns:
-    """Positions in the table. `p` has one per machine, and none if it is `end` less `start`."""
-
-    p: list[int]
-    r: int | None
-    w: int | None
-    id: int | None
-    start: int | None = None
-    end: int | None = None
-    suspended: int | None = None
-    """The time between `start` and `end` in which the job did not run."""
-    per: int | None = None
-    """The number of processors, where the column of p adds up the time of them all."""
-    predicted: Sequence[int] = ()
-
-    @property
-    def used(self) -> list[int]:
-        others = self.r, self.w, self.id, self.start, self.end, self.suspended, self.per
-        return [*self.p, *(k for k in others if k is not None), *self.predicted]
 
 
 def names_jobs(row: Row) -> bool:

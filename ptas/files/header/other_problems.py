@@ -7,8 +7,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ptas.files.header.synonyms import plain
 from ptas.files.messages import WARNING
+from ptas.files.synonyms import plain
 from ptas.files.table import Table, id_text
 from ptas.instance import Instance
 

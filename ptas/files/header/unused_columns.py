@@ -9,8 +9,8 @@ import numpy as np
 from ptas.files.cells.dates_and_durations import holds_moments, seconds_of
 from ptas.files.cells.numeric_dates import may_be_days, unix_unit
 from ptas.files.header.other_problems import is_about_another_problem
-from ptas.files.header.synonyms import field_of, nearest_name, plain
 from ptas.files.messages import WARNING
+from ptas.files.synonyms import field_of, nearest_name, plain
 from ptas.files.table import Table, id_text, is_blank, is_value
 
 MOST_NAMES = 30

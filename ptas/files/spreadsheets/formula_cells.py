@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 from ptas.errors import InputError
 from ptas.files.formats.decoding import MAX_BYTES, require_size
+from ptas.files.table import DoubtfulZero, ErrorValue, Uncalculated
 
 _MAX_CELLS = MAX_BYTES // 8
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>\s*<(?:\w+:)?(?:v|f|is)\b')
@@ -19,20 +20,6 @@ RECALCULATE = (
     "open the workbook in a spreadsheet program, force a recalculation (Ctrl+Alt+F9 in Excel, "
     "Ctrl+Shift+F9 in LibreOffice), and save it"
 )
-
-
-class Uncalculated(str):
-    """In place of a formula with no stored result: the name of its cell."""
-
-
-class ErrorValue(str):
-    """A cell such as #N/A, which calamine would leave empty."""
-
-
-class DoubtfulZero(float):
-    """The stored result 0 of a formula that may never have been calculated."""
-
-    cell: str
 
 
 class _Cell(NamedTuple):

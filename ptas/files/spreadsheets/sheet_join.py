@@ -6,9 +6,9 @@ from itertools import product
 from ptas.errors import InputError
 from ptas.files.cells.total_rows import is_label_of_totals
 from ptas.files.formats.table_layout import by_labels
-from ptas.files.header.synonyms import field_of, machine_number
 from ptas.files.messages import WARNING
 from ptas.files.options import Options
+from ptas.files.synonyms import field_of, machine_number
 from ptas.files.table import Row, Table, filled_rows, id_text, is_blank, table_of
 from ptas.instance import FIELD_NAMES
 

@@ -9,10 +9,10 @@ from ptas.errors import InputError
 from ptas.files.formats.decoding import require_rows
 from ptas.files.formats.table_layout import Settings, by_labels, laid_out
 from ptas.files.header.other_problems import names_dependencies
-from ptas.files.header.synonyms import field_of, machine_number, plain
 from ptas.files.options import Options
 from ptas.files.spreadsheets.formula_cells import Package
 from ptas.files.spreadsheets.sheet_join import joined
+from ptas.files.synonyms import field_of, machine_number, plain
 from ptas.files.table import IsHeader, Row, Table, header_position, id_text, is_blank
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

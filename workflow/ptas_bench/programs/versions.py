@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Literal
 
-from ptas.files.header.synonyms import machine_number
 from ptas.files.schedules import is_name_of_a_column
+from ptas.files.synonyms import machine_number
 
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
 _COST = re.compile(

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ptas import InputError
 from ptas.errors import InputNote
 from ptas.files.cells.numbers import decimal_mark, number_in
-from ptas.files.header.synonyms import plain
 from ptas.files.options import Options
 from ptas.files.sources import naming, table_in
+from ptas.files.synonyms import plain
 from ptas.files.table import Row, Table, id_text, is_blank
 
 _NAMES = {
