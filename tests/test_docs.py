@@ -15,6 +15,7 @@ from ptas.problems import Problem
 from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.runner.checked_run import run_algorithm
+from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.planning.config import load_config
 from ptas_bench.sweep.planning.config_file import read_config_file
 from ptas_bench.sweep.planning.plan import Plan
@@ -115,3 +116,8 @@ def test_the_opening_example_of_a_page(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     exec(*blocks(page, "python"), {})
     assert capsys.readouterr().out.strip()
+
+
+def test_the_manual_explains_each_column_as_the_code_does():
+    page = (ROOT / "docs/laboratory.md").read_text(encoding="utf-8")
+    assert [name for name, column in COLUMNS.items() if f"| `{name}` | {column.meaning} |" not in page] == []

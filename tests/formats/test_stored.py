@@ -11,6 +11,7 @@ import ptas_bench
 from ptas.files.options import Options
 from ptas.files.schedules import read_schedule
 from ptas_bench.instance_library.entry import read_entry
+from ptas_bench.sweep import columns
 from ptas_bench.sweep.planning.config import load_config
 from ptas_bench.sweep.planning.config_file import read_config_file
 from ptas_bench.sweep.repeating.restoring import Repeat
@@ -124,3 +125,12 @@ def test_results_of_the_fourth_release_open_and_restore_their_source(tmp_path):
     assert not repeat.faults
     config = load_config(read_config_file(path), path)
     assert (config.tables[0].name, config.adversaries[0].n) == ("main", [2, 3])
+
+
+@pytest.mark.parametrize("release", [FIRST, SECOND, THIRD, FOURTH], ids=lambda path: path.name)
+def test_a_new_column_leaves_old_files_readable(release, monkeypatch):
+    monkeypatch.setitem(columns.COLUMNS, "novel", columns.Column(columns.COUNT, "of a later release", 7))
+    stored, runs = pd.read_csv(release / "sweep/runs.csv"), ptas_bench.load(release / "sweep")
+    assert set(runs["novel"]) == {7}
+    assert set(stored) < set(runs)
+    assert runs["cost"].tolist() == pytest.approx(stored["cost"].tolist())

@@ -10,7 +10,7 @@ from ptas_bench.families.noise import with_noise
 from ptas_bench.sweep.execution.batch import run_batch
 from ptas_bench.sweep.planning.config import load_config
 from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import files_table
+from ptas_bench.sweep.results.collecting import collect_all, files_table
 
 RULE = """
 import ptas_bench

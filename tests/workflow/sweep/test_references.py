@@ -12,7 +12,7 @@ from ptas_bench.sweep.execution.batch import run_batch
 from ptas_bench.sweep.planning.config import Config, load_config
 from ptas_bench.sweep.planning.config_file import read_config_file
 from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import files_table
+from ptas_bench.sweep.results.collecting import collect_all, files_table
 
 GRID = {"name": "a", "problems": "single", "families": "hariri-potts", "n": 20, "algorithms": "smith"}
 
