@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from ptas.arrays import Flags, Floats, Ints
 from ptas.errors import InputError
-from ptas.files.wording import counted
 from ptas.problems import Problem
+from ptas.wording import counted
 
 FIELD_NAMES = {"p": "processing time", "r": "release date", "w": "weight"}
 LARGEST_COST = 1e300

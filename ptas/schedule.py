@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from ptas.arrays import Flags, Floats, Ints
 from ptas.dispatching.given_order import pieces_in_given_order
 from ptas.errors import InputError
-from ptas.files.wording import counted
 from ptas.instance import Instance
+from ptas.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd

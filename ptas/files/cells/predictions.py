@@ -9,7 +9,7 @@ from ptas.files.cells.numbers import number_in, numbers_in
 from ptas.files.options import Options
 from ptas.files.synonyms import SECONDS_PER, is_request, stated_unit
 from ptas.files.table import Columns, Table
-from ptas.files.wording import counted
+from ptas.wording import counted
 
 
 def predictions_in(

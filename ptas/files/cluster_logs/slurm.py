@@ -11,7 +11,7 @@ from ptas.files.cells.dates_and_durations import CLOCK_CHANGE, seconds_of
 from ptas.files.messages import WARNING
 from ptas.files.synonyms import NAMES, plain
 from ptas.files.table import LineError, Row, Table, id_text, is_value
-from ptas.files.wording import counted
+from ptas.wording import counted
 
 _NAMED_STEPS = ("batch", "extern", "interactive")
 _STEP = re.compile(rf"(\d+(?:[_+]\d+)?)\.(?:({'|'.join(_NAMED_STEPS)}|\w*\+)|\d+(?:\+\d+)?)")

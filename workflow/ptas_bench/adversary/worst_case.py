@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from tabulate import tabulate
 
 from ptas import Instance, Result, Schedule
-from ptas.files.wording import counted
 from ptas.files.writing import job_rows
+from ptas.wording import counted
 from ptas_bench.adversary.exact_ratio import ExactSchedule, NotExact, exact_schedule
 
 if TYPE_CHECKING:

@@ -12,9 +12,9 @@ from typing import Any
 from ptas import Instance, Result
 from ptas.budget import Budget
 from ptas.files.reader import Reading
-from ptas.files.wording import counted
 from ptas.result import status_of
 from ptas.runtime.kernel import compilation
+from ptas.wording import counted
 
 
 @contextmanager

@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ptas import Result, Schedule
-from ptas.files.wording import counted
 from ptas.jobs import Jobs
 from ptas.result import OPTIMALITY_TOLERANCE
 from ptas.search.branch_and_bound.search_over_blocks import BlockSearch
 from ptas.simplify import pipeline
 from ptas.simplify.pipeline import Simplified
+from ptas.wording import counted
 from ptas_bench.explain import drawings
 from ptas_bench.explain.recording import Change, Offer, Recorder, changes
 

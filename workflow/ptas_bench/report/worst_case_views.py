@@ -8,8 +8,8 @@ import pandas as pd
 
 from ptas import Instance, Schedule
 from ptas.arrays import Ints
-from ptas.files.wording import counted
 from ptas.files.writing import job_rows
+from ptas.wording import counted
 from ptas_bench.adversary.exact_ratio import ROUNDING, ExactSchedule
 from ptas_bench.drawing.pictures import Picture
 from ptas_bench.report.rendering import figure_style as style

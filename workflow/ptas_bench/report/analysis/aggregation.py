@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ptas.files.wording import counted
 from ptas.problems import Problem
 from ptas.result import SLACK
+from ptas.wording import counted
 from ptas_bench.registry import require_known
 from ptas_bench.report.analysis.selection import (
     Selection,

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from ptas.files.wording import counted
 from ptas.problems import Problem
+from ptas.wording import counted
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
 from ptas_bench.instance_library.entry import ADVERSARY

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ptas.files.wording import counted
 from ptas.files.writing import undefused
 from ptas.result import SLACK
+from ptas.wording import counted
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.report.analysis.selection import (
     ablated,

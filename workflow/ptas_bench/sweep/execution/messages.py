@@ -3,7 +3,7 @@
 import sys
 
 from ptas.files.messages import WARNING
-from ptas.files.wording import counted
+from ptas.wording import counted
 from ptas_bench.sweep.planning.plan import Plan
 
 

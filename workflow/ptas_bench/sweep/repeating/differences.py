@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ptas.files.wording import counted
 from ptas.result import OPTIMALITY_TOLERANCE
+from ptas.wording import counted
 from ptas_bench.sweep.columns import RUN_IDENTITY
 from ptas_bench.sweep.repeating.manifest import Manifest
 from ptas_bench.sweep.results.loading import read_runs
