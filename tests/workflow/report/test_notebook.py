@@ -16,9 +16,9 @@ import shell
 from plug_ins import in_input_order, overlaps
 from ptas.problems import Problem
 from ptas_bench.families import FAMILIES
+from ptas_bench.presentation.typesetting import header
 from ptas_bench.report.makers import FIGURES_OF_RUNS, TABLES_OF_RUNS
 from ptas_bench.report.rendering.column_meanings import meaning
-from ptas_bench.report.rendering.typesetting import header
 
 ROOT = Path(__file__).parents[3]
 SELF_EVIDENT = {"experiment", "problem", "family", "algorithm", "instances", "runs"}

@@ -10,8 +10,8 @@ import subprocess
 import pandas as pd
 import pytest
 
+from ptas_bench.presentation.grid import Table
 from ptas_bench.report.rendering import page
-from ptas_bench.report.sections.standard_tables import Table
 
 NAMES = [os.environ.get("BROWSER_FOR_TESTS", ""), "chromium", "chromium-browser", "google-chrome"]
 BROWSER = next(filter(None, map(shutil.which, NAMES)), None)

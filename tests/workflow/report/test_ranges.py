@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ptas_bench.presentation import typesetting
 from ptas_bench.report.analysis.selection import labelled
 from ptas_bench.report.makers import TABLES_OF_RUNS
-from ptas_bench.report.rendering import point_labels, typesetting
+from ptas_bench.report.rendering import point_labels
 from ptas_bench.report.sections import standard_figures, standard_tables
 from ptas_bench.report.sections.findings import findings
 from ptas_bench.sweep.columns import COLUMNS, REFERENCE_COLUMNS

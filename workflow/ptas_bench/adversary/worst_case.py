@@ -103,19 +103,19 @@ class WorstCase:
 
     def latex(self) -> str:
         """The jobs and both schedules as a table for a paper. It needs the packages booktabs and graphicx."""
-        from ptas_bench.report.worst_case_views import latex_of
+        from ptas_bench.adversary.worst_case_views import latex_of
 
         return latex_of(self.instance, self.claim, self._sides, self.exact_schedules)
 
     def plot(self) -> Figure:
         """The algorithm's schedule above the witness, on one axis of time, at a page's width."""
-        from ptas_bench.report.worst_case_views import gantt_charts
+        from ptas_bench.adversary.worst_case_views import gantt_charts
 
         return gantt_charts(self.instance, self.claim, self._sides)
 
     def plot_growth(self) -> Figure:
         """The ratio against the most jobs."""
-        from ptas_bench.report.worst_case_views import growth_of
+        from ptas_bench.adversary.worst_case_views import growth_of
 
         return growth_of(self.algorithm, self.growth, self.against or "optimum")
 

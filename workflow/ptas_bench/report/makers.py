@@ -5,9 +5,10 @@ from collections.abc import Callable
 import pandas as pd
 
 from ptas_bench.drawing.pictures import Picture
+from ptas_bench.presentation.grid import Table
 from ptas_bench.report.sections import quality_over_time, scheme_workings, standard_figures, standard_tables
 
-TABLES_OF_RUNS: dict[str, Callable[[pd.DataFrame], standard_tables.Table]] = {
+TABLES_OF_RUNS: dict[str, Callable[[pd.DataFrame], Table]] = {
     "table1": standard_tables.table1,
     "paired": standard_tables.paired,
     "eps": standard_tables.eps,

@@ -8,16 +8,16 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ptas import InputError
+from ptas_bench.presentation import typesetting
+from ptas_bench.presentation.figure_style import themed
+from ptas_bench.presentation.grid import Bold, Table
 from ptas_bench.registry import require_known
 from ptas_bench.report.analysis.selection import experiments_of, labelled
 from ptas_bench.report.makers import FIGURES_OF_RUNS, TABLES_OF_RUNS
 from ptas_bench.report.own.line_plot import line_plot
 from ptas_bench.report.own.pivot_table import pivot_table
-from ptas_bench.report.rendering import typesetting
-from ptas_bench.report.rendering.figure_style import themed
-from ptas_bench.report.rendering.grid import Bold
 from ptas_bench.report.sections import quality_over_time
-from ptas_bench.report.sections.standard_tables import HEADINGS, Table, paired
+from ptas_bench.report.sections.standard_tables import HEADINGS, paired
 from ptas_bench.sweep.columns import USUAL_VALUES
 from ptas_bench.sweep.contents import FIGURES, TABLES
 from ptas_bench.sweep.results.loading import MissingColumn, completed, load_progress

@@ -13,11 +13,12 @@ from ptas.files.writing import write_atomically
 from ptas.result import SLACK
 from ptas_bench.algorithms import RATIO_ACCURACY
 from ptas_bench.csv_files import write_csv
+from ptas_bench.presentation import typesetting
 from ptas_bench.report.analysis.selection import labelled
 from ptas_bench.report.makers import FIGURES_OF_RUNS, TABLES_OF_RUNS
 from ptas_bench.report.own.pivot_table import flattened
 from ptas_bench.report.own.views import OwnViews
-from ptas_bench.report.rendering import page, typesetting
+from ptas_bench.report.rendering import page
 from ptas_bench.report.rendering.figure_files import Drawing, saving_figures
 from ptas_bench.report.sections import quality_over_time, scheme_workings, standard_tables, worst_cases
 from ptas_bench.report.sections.findings import alerts_on, findings, new_records

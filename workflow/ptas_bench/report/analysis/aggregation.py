@@ -9,6 +9,7 @@ import pandas as pd
 from ptas.problems import Problem
 from ptas.result import SLACK
 from ptas.wording import counted
+from ptas_bench.presentation.grid import AT_LEAST
 from ptas_bench.registry import require_known
 from ptas_bench.report.analysis.selection import (
     Selection,
@@ -21,7 +22,7 @@ from ptas_bench.report.analysis.selection import (
     on_least_eps,
 )
 from ptas_bench.report.analysis.statistics import mean_interval
-from ptas_bench.sweep.columns import AT_LEAST, AXES, COLUMNS, MEASURES, NAMES, Value, value_named
+from ptas_bench.sweep.columns import AXES, COLUMNS, MEASURES, NAMES, Value, value_named
 from ptas_bench.sweep.planning.config import Choice
 from ptas_bench.sweep.results.option_columns import parts_of
 from ptas_bench.sweep.results.runs_table import by_plug_in, objective_value, on_time

@@ -10,12 +10,12 @@ from ptas.wording import counted
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
 from ptas_bench.instance_library.entry import ADVERSARY
+from ptas_bench.presentation.problem_names import ON_FLOW
 from ptas_bench.sweep.results.runs_table import by_plug_in, on_time, without_noise
 
 if TYPE_CHECKING:
     from pandas.api.typing import SeriesGroupBy
 
-ON_FLOW = ", flow time"
 MOST_EXPERIMENTS_NAMED = 6
 _NUMBER = re.compile(r"((?:(?<==)-)?\d+(?:\.\d+)?(?:e[-+]\d+)?)")
 _AVERAGED = ["cost", "flow_time", "ratio", "ratio_at_least", "seconds"]
@@ -89,11 +89,6 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
 def _is_adversarial(label: str) -> bool:
     name = base_name(label)
     return name == ADVERSARY or (name in FAMILIES and FAMILIES[name].adversarial)
-
-
-def with_subscripts(text: str, j: str) -> str:
-    """A problem's name, with the markup `j` for each subscript. Any other text stays as it is."""
-    return text.replace("_j", j) if text.removesuffix(ON_FLOW) in list(Problem) else text
 
 
 def base_name(label: str) -> str:

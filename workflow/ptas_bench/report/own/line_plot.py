@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ptas_bench.drawing.pictures import Picture
+from ptas_bench.presentation import figure_style as style
+from ptas_bench.presentation.grid import AT_LEAST, label_text
 from ptas_bench.registry import require_known
 from ptas_bench.report.analysis.aggregation import Aggregation
 from ptas_bench.report.own.wording import axis_name, description_of
-from ptas_bench.report.rendering import figure_style as style
-from ptas_bench.report.rendering.grid import label_text
-from ptas_bench.sweep.columns import AT_LEAST, require_a_shape
+from ptas_bench.sweep.columns import require_a_shape
 
 LOGARITHMIC_FROM = 30
 """An axis whose greatest value is so many times its least is logarithmic, unless the user says otherwise."""

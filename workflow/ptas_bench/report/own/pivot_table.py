@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from ptas_bench.presentation.grid import AT_LEAST
 from ptas_bench.report.analysis.aggregation import Aggregation
 from ptas_bench.report.own.wording import axis_name, description_of, heading_of
-from ptas_bench.sweep.columns import AT_LEAST, TALLIES, require_a_shape
+from ptas_bench.sweep.columns import TALLIES, require_a_shape
 
 
 def pivot_table(

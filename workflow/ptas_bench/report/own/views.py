@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from ptas.files.writing import write_atomically
+from ptas_bench.presentation.grid import Table
 from ptas_bench.report.own.defaults import default_figures, default_tables
 from ptas_bench.report.own.line_plot import line_plot
 from ptas_bench.report.own.pivot_table import pivot_table
 from ptas_bench.report.own.wording import axis_name
-from ptas_bench.report.sections.standard_tables import Table
 from ptas_bench.sweep.contents import FIGURE_FILES, ON_EPS, QUESTIONS, TABLE_FILES
 from ptas_bench.sweep.planning.config import OwnFigure, OwnTable, OwnView
 

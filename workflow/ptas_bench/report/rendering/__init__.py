@@ -1,1 +1,1 @@
-"""The form of a report: Markdown, LaTeX, the look of figures, and the page."""
+"""The form of a report: the page, the files of its figures, and the labels in them."""

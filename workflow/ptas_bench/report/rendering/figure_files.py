@@ -11,8 +11,8 @@ from typing import NamedTuple
 from ptas.files.writing import write_atomically
 from ptas.problems import Problem
 from ptas_bench.drawing.pictures import Picture, encoded
-from ptas_bench.report.rendering.figure_style import panels, themed
-from ptas_bench.report.rendering.typesetting import latex_figure
+from ptas_bench.presentation.figure_style import panels, themed
+from ptas_bench.presentation.typesetting import latex_figure
 from ptas_bench.runner.processes import usable_cores
 
 MOST_WORKERS = 4

@@ -9,10 +9,9 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from ptas_bench.report.analysis.selection import with_subscripts
+from ptas_bench.presentation.grid import Bold, Column, Table, columns_of, spans
+from ptas_bench.presentation.problem_names import with_subscripts
 from ptas_bench.report.rendering.column_meanings import meaning
-from ptas_bench.report.rendering.grid import Bold, Column, columns_of, spans
-from ptas_bench.report.sections.standard_tables import Table
 from ptas_bench.sweep.contents import QUESTIONS, TABLES
 
 _JOB_FILE = re.compile(r"instances/[\w.-]+")

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ptas.arrays import Floats
-from ptas_bench.report.rendering.figure_style import (
+from ptas_bench.presentation.figure_style import (
     POINTS_PER_INCH,
     SMALLEST_TYPE,
     inches_wide,

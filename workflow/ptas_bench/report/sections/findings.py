@@ -11,6 +11,7 @@ from ptas.files.writing import undefused
 from ptas.result import SLACK
 from ptas.wording import counted
 from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.presentation.grid import Table
 from ptas_bench.report.analysis.selection import (
     ablated,
     averaged,
@@ -20,7 +21,6 @@ from ptas_bench.report.analysis.selection import (
     experiments_of,
     finest,
 )
-from ptas_bench.report.sections.standard_tables import Table
 from ptas_bench.runner.reasons import WARNING
 from ptas_bench.sweep.results.failures import failures
 

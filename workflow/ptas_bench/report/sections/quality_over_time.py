@@ -11,8 +11,7 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from ptas.arrays import Floats
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.drawing.pictures import Picture
-from ptas_bench.report.analysis.selection import base_name, broadest, experiments_of, finest
-from ptas_bench.report.rendering.figure_style import (
+from ptas_bench.presentation.figure_style import (
     DECADES_BELOW_THE_FLOOR,
     EXCESS_FLOOR,
     HEADROOM,
@@ -23,7 +22,8 @@ from ptas_bench.report.rendering.figure_style import (
     look_in,
     panels,
 )
-from ptas_bench.report.sections.standard_tables import Table
+from ptas_bench.presentation.grid import Table
+from ptas_bench.report.analysis.selection import base_name, broadest, experiments_of, finest
 from ptas_bench.sweep.columns import TIMES_TO_REACH
 from ptas_bench.sweep.results.old_formats import upgraded_progress
 from ptas_bench.sweep.results.primal_integral import RUN_KEYS, on_objective, primal_gaps

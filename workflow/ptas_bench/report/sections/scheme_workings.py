@@ -11,9 +11,9 @@ from ptas.jobs import jobs_of
 from ptas.problems import Problem
 from ptas.simplify.pipeline import certifying_precision
 from ptas_bench.drawing.pictures import Picture
+from ptas_bench.presentation.figure_style import finish, log_scale, panels
+from ptas_bench.presentation.grid import Table
 from ptas_bench.report.analysis.selection import ablated, experiments_of
-from ptas_bench.report.rendering.figure_style import finish, log_scale, panels
-from ptas_bench.report.sections.standard_tables import Table
 
 NOTHING = "nothing"
 STEPS = {"lemmas, or a simple bound": "#56B4E9", "prices": "#E69F00", "search": "#004488"}

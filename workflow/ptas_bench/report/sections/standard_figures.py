@@ -11,17 +11,7 @@ from matplotlib.axes import Axes
 from ptas.problems import Problem
 from ptas_bench.algorithms import ALGORITHMS, PREVIOUS_BEST
 from ptas_bench.drawing.pictures import Picture
-from ptas_bench.report.analysis.selection import (
-    Selection,
-    averaged,
-    base_name,
-    broadest,
-    common,
-    experiments_of,
-    finest,
-    on_least_eps,
-)
-from ptas_bench.report.rendering.figure_style import (
+from ptas_bench.presentation.figure_style import (
     MOST_COLOURS,
     OTHERS,
     RANGES,
@@ -31,6 +21,16 @@ from ptas_bench.report.rendering.figure_style import (
     look_in,
     panels,
     ratio_scale,
+)
+from ptas_bench.report.analysis.selection import (
+    Selection,
+    averaged,
+    base_name,
+    broadest,
+    common,
+    experiments_of,
+    finest,
+    on_least_eps,
 )
 from ptas_bench.report.rendering.point_labels import Label, have_room, name_points
 from ptas_bench.report.sections.standard_tables import harm

@@ -1,28 +1,14 @@
 """The table and the figure of the adversary's searches."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ptas_bench.drawing.pictures import Picture
-from ptas_bench.report.rendering.figure_style import finish, in_small_print, panels, ratio_scale, wrapped
-from ptas_bench.report.sections.standard_tables import Table
+from ptas_bench.presentation.figure_style import finish, in_small_print, panels, ratio_scale, wrapped
+from ptas_bench.presentation.grid import Table
+from ptas_bench.presentation.growth_figure import MARKS, growth_figure
 
 FIRST_COLUMNS = ["algorithm", "problem", "m", "setting", "proven", "published", "found", "usual"]
-MARKS: dict[str, dict[str, Any]] = {
-    "usual": {"label": "mean on random instances", "marker": "o", "color": "#0072B2"},
-    "found": {"label": "worst found", "marker": "D", "color": "#D55E00"},
-    "published": {"label": "published lower bound", "marker": "s", "color": "0.2", "markerfacecolor": "none"},
-    "proven": {
-        "label": "proven ratio",
-        "marker": "|",
-        "color": "0.0",
-        "markersize": 13,
-        "markeredgewidth": 1.5,
-    },
-}
 INCHES_PER_ROW = 0.19
 INCHES_PER_LINE = 0.09
 INCHES_BESIDE_THE_ROWS = 0.8
@@ -68,19 +54,6 @@ def growth(found: pd.DataFrame) -> Picture:
     searches = found.reindex(columns=[*FIRST_COLUMNS, "most_jobs", "search"]).groupby("search")
     rows = (own.fillna({"setting": ""}) for _, own in searches if len(own) > 1)
     return growth_figure([(_label(own.iloc[0]).replace(", ", "\n", 1), own) for own in rows], "witness")
-
-
-def growth_figure(curves: Sequence[tuple[str, pd.DataFrame]], yardstick: str) -> Picture:
-    """A panel for each title and its table of `most_jobs` and the ratio `found`."""
-    drawn, axes = panels([title for title, _ in curves], "most jobs", f"cost / {yardstick}", columns=2)
-    for axis, (_, rows) in zip(axes, curves, strict=True):
-        for column in rows.dropna(axis="columns").columns.intersection(["found", "published"]):
-            line = "-" if column == "found" else ":"
-            axis.plot(rows["most_jobs"], rows[column], linestyle=line, **MARKS[column])
-        axis.set_xscale("log")
-        axis.minorticks_off()
-        axis.set_xticks(rows["most_jobs"], list(map("{:.0f}".format, rows["most_jobs"])))
-    return finish(drawn, "The worst ratio found with at most so many jobs. Each size started from the last.")
 
 
 def _label(row: pd.Series) -> str:

@@ -9,8 +9,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from ptas.problems import Problem
-from ptas_bench.report.rendering.grid import Bold, Column, columns_of, side_by_side, spans
-from ptas_bench.report.sections.standard_tables import Table
+from ptas_bench.presentation.grid import Bold, Column, Table, columns_of, side_by_side, spans
 
 ROWS_PER_PAGE = 42
 TERMINAL_WIDTH = 120

@@ -23,7 +23,7 @@ from numpy.typing import ArrayLike
 from ptas.problems import Problem
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.drawing.pictures import Picture
-from ptas_bench.report.analysis.selection import ON_FLOW, with_subscripts
+from ptas_bench.presentation.problem_names import ON_FLOW, with_subscripts
 
 # The colour-blind safe palettes of Okabe and Ito and of Paul Tol. Markers tell near colours apart.
 _COLOURS = (

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from ptas.result import SLACK
-from ptas_bench.sweep.columns import AT_LEAST
 
 Bold = bool | Literal["min", "max"]
+AT_LEAST = "_at_least"
+"""A column with this ending holds the lower end of the range whose upper end is in the column without it."""
 GREATEST_IS_BEST = "optimal", "best"
 NEITHER_IS_BEST = "runs", "instances"
 _SHORT = re.compile(r"(.*[ _])?(seconds|eps|delta|p|gap)|primal_integral")
@@ -23,6 +24,11 @@ WIDEST_LABELS = 2 / 3
 """Of the page. Beside wider ones too little would fit for a split to help."""
 SMALLEST_PLAIN = 1e-6
 """A number of fewer digits gets an exponent below this."""
+
+
+class Table(NamedTuple):
+    rows: pd.DataFrame
+    note: str
 
 
 class Column(NamedTuple):

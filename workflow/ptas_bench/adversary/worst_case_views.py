@@ -12,10 +12,10 @@ from ptas.files.writing import job_rows
 from ptas.wording import counted
 from ptas_bench.adversary.exact_ratio import ROUNDING, ExactSchedule
 from ptas_bench.drawing.pictures import Picture
-from ptas_bench.report.rendering import figure_style as style
-from ptas_bench.report.rendering.typesetting import latex
-from ptas_bench.report.sections.standard_tables import Table
-from ptas_bench.report.sections.worst_cases import growth_figure
+from ptas_bench.presentation import figure_style as style
+from ptas_bench.presentation.grid import Table
+from ptas_bench.presentation.growth_figure import growth_figure
+from ptas_bench.presentation.typesetting import latex
 
 MOST_PIECES = 3
 """Of one job. A schedule with more is given by its completion times alone."""

@@ -1,0 +1,1 @@
+"""The look of tables and figures, which reports and worst cases share."""
