@@ -2,20 +2,25 @@
 
 import codecs
 import gzip
-import math
+import io
+import re
 import zlib
+from itertools import filterfalse, islice
 from pathlib import Path
-
-from charset_normalizer import CharsetMatch, from_bytes
 
 from ptas.errors import InputError
 
 MAX_BYTES = 512 * 2**20
 MAX_JOBS = 5_000_000
-_WINDOWS_CODE_PAGES = [f"cp{number}" for number in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 949, 950)]
-_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
-_ENCODINGS = ["utf_8", *_WINDOWS_CODE_PAGES, "gb18030", *_WIDE]
-"""Those that spreadsheets write, the commonest first. Rarer ones fit short texts by chance."""
+_PAGES_WITH_MICRO_SIGN = [f"cp{number}" for number in range(1250, 1259)]
+_CODE_PAGES = [*_PAGES_WITH_MICRO_SIGN, "cp874", "cp932", "cp949", "cp950", "gb18030"]
+"""Those that spreadsheets write. Rarer ones fit short texts by chance, and need --encoding."""
+_WIDE_ENCODINGS = ["utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+_WESTERN = "cp1252"
+_NOT_WESTERN = re.compile(r"[^\0-\x7f]{4}|[^\0-\x7f\xa0À-ÿŒœ€°§µ²ºª«»–—‘’“”„…]")
+"""Four special characters in a row, or one that is rare in the languages of Western Europe."""
+_SAMPLE_LINES = 1000
+_SAMPLE_BYTES = 200_000
 _NOT_TEXT = "it is not a text file in one encoding; give CSV, TSV, xlsx, JSON, Parquet or SWF"
 ROWS_BESIDE_THE_JOBS = 1000
 """Room for a title, a header and comments."""
@@ -50,37 +55,44 @@ def content_of(path: Path) -> bytes:
 
 def text_of(content: bytes, encoding: str | None, notes: list[str]) -> str:
     """The text in the given encoding, or else in the likeliest one. A guess is added to `notes`."""
-    encoding = encoding or _likeliest_encoding(content, notes)
     try:
-        text = content.decode(encoding)
+        text = content.decode(encoding) if encoding else _decoded(content, notes)
     except LookupError:
         raise InputError(f"there is no encoding called {encoding!r}") from None
     except UnicodeError as error:
-        raise InputError(f"it is not valid {encoding}: {error}") from None
+        raise InputError(f"it is not valid {encoding}: {error}" if encoding else _NOT_TEXT) from None
     if "\0" in text:
         raise InputError(_NOT_TEXT)
     require_rows(max(text.count("\n"), text.count("\r")) if text.lstrip()[:1] not in "{[" else 0)
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _likeliest_encoding(content: bytes, notes: list[str]) -> str:
-    is_wide = content.count(0) > len(content) / 4  # in UTF-16, every second byte of Latin text is 0
+def _decoded(content: bytes, notes: list[str]) -> str:
+    if b"\0" in content:  # UTF-16 has zeros, and may be valid UTF-8 too
+        return content.decode(_likeliest_of(_WIDE_ENCODINGS, content) or "utf-8")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        if content.startswith(codecs.BOM_UTF8):
+            raise
+    encoding = _code_page(content)
+    notes.append(f"it is not UTF-8 and was read as {encoding}; if ids look wrong, give --encoding")
+    return content.decode(encoding, errors="backslashreplace")
 
-    def rank(match: CharsetMatch) -> tuple[bool, bool, float, int]:
-        """The library's own ranking may take valid UTF-8 for a code page, and breaks ties by the alphabet."""
-        name = match.encoding
-        return (name in _WIDE) != is_wide, name != "utf_8", match.chaos, _ENCODINGS.index(name)
 
-    matches = from_bytes(
-        content,
-        cp_isolation=["utf_8"] if content.startswith(codecs.BOM_UTF8) else _ENCODINGS,
-        threshold=math.inf,  # a table has more signs than prose may have
-        language_threshold=math.inf,  # the header's language says nothing about that of the ids
-        preemptive_behaviour=False,
-    )
-    best = min(matches, key=rank, default=None)
-    if best is None:
-        raise InputError(_NOT_TEXT)
-    if best.encoding != "utf_8" and not best.bom:
-        notes.append(f"it is not UTF-8 and was read as {best.encoding}; if ids look wrong, give --encoding")
-    return best.encoding
+def _code_page(content: bytes) -> str:
+    telling_lines = filterfalse(bytes.isascii, io.BytesIO(content))
+    sample = b"".join(islice(telling_lines, _SAMPLE_LINES))[:_SAMPLE_BYTES]
+    # A few accents fit many code pages, and chardet cannot be told that the Western one is the commonest.
+    if not _NOT_WESTERN.search(sample.decode(_WESTERN, errors="replace")):
+        return _WESTERN
+    # A page without µ would garble this unit in a header, and the column's times would not be converted.
+    pages = _PAGES_WITH_MICRO_SIGN if "µs".encode(_WESTERN) in sample else _CODE_PAGES
+    return _likeliest_of(pages, sample) or _WESTERN
+
+
+def _likeliest_of(encodings: list[str], content: bytes) -> str | None:
+    import chardet  # slow to load, and UTF-8 does not need it
+
+    guess = chardet.detect(content, include_encodings=encodings, no_match_encoding=None, compat_names=False)
+    return guess["encoding"]

@@ -52,9 +52,27 @@ def test_a_text_file(saved, form):
     assert content(ptas.read(saved(FORMS[form]))) == JOBS
 
 
-def test_another_code_page(saved):
-    text = "id;p\nТокарный станок;2\nФрезерный станок;3\nСверлильный станок;1\n"
-    assert ptas.read(saved(text.encode("cp1251"))).ids[0] == "Токарный станок"
+@pytest.mark.parametrize("plain_jobs", [0, 30_000])
+@pytest.mark.parametrize(
+    ("page", "ids"),
+    [
+        ("cp1250", ("Cięcie", "Łączenie", "Wiertło")),
+        ("cp1251", ("Токарный станок", "Фрезерный станок", "Сверлильный станок")),
+        ("cp1253", ("Κοπή", "Τόρνος", "Συσκευασία")),
+        ("cp932", ("切断", "組み立て", "ポンプ")),
+        ("cp949", ("절단", "용접", "조립")),
+    ],
+)
+def test_another_code_page(saved, page, ids, plain_jobs):
+    text = "id;p\n" + "".join(f"{job};1\n" for job in (*range(plain_jobs), *ids))
+    with pytest.warns(InputNote, match=f"read as {page}.*--encoding"):
+        assert ptas.read(saved(text.encode(page))).ids[plain_jobs:] == ids
+
+
+@pytest.mark.parametrize("job", ["a", "0©x", "0d´Arc"])
+def test_a_guessed_code_page_keeps_microseconds(saved, job):
+    text = f"id|p(µs)|r(ms)|w\n{job}|12|5|2\n"
+    assert ptas.read(saved(text.encode("cp1252"))).r[0] == 5000
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
