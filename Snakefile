@@ -8,8 +8,9 @@ include: workflow.current_basedir.join("workflow/rules/sweep.smk")
 rule all:
     default_target: True
     input:
+        rules.collect.output,
+        rules.archive.output,
         rules.report.output,
-        rules.collect.input.batches,
     localrule: True
     message:
         f"Done: {OUT}/runs.csv and {OUT}/report.html"

@@ -25,7 +25,7 @@ from ptas.schemes.essential_jobs import Essentials
 from ptas.schemes.spt import spt_scheme
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families.awkward import small_awkward, small_crowded, small_twins, small_whole
-from ptas_bench.runner.checked_run import run_algorithm, serves
+from ptas_bench.runner.checked_run import run_algorithm, serves_problem
 from ptas_bench.sweep.side_studies.loss_ledger import losses
 
 EPS = (1.0, 0.3, 0.05, 0.01, 0.005, 0.001, 1e-4)
@@ -70,7 +70,7 @@ def verdict(number: int) -> str:
                 spt_scheme(instance, eps, _budget(), "counts" if seed % 2 else "search"),
                 eps,
             )
-        for name in (name for name in ONLINE if serves(ALGORITHMS[name], instance)):
+        for name in (name for name in ONLINE if serves_problem(ALGORITHMS[name], instance.problem)):
             ratio = max(ALGORITHMS[name].ratios.values())
             results[name] = run_algorithm(ALGORITHMS[name], instance), ratio - 1 + 1e-12
         if seed % 13 < 2 and (fault := _certificate_fault(instance, results["optimum"][0], truth)):

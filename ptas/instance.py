@@ -133,6 +133,13 @@ class Instance:
             return Problem.SINGLE_PREEMPTIVE
         return Problem.SINGLE_UNWEIGHTED if (self.w == self.w[0]).all() else Problem.SINGLE
 
+    def copy(self) -> Instance:
+        """The same jobs in arrays of their own, for code that might get around their write protection."""
+        twin = object.__new__(Instance)
+        for name, value in vars(self).items():
+            vars(twin)[name] = _numbers(name, value) if isinstance(value, np.ndarray) else value
+        return twin
+
     def time_on(self, job: Ints, machine: Ints) -> Floats:
         """The processing time of each given job on the machine beside it."""
         return self.p[job, machine] if self.unrelated else self.p[job]

@@ -16,6 +16,7 @@ from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.csv_files import write_csv
 from ptas_bench.registry import look_up
+from ptas_bench.sweep.freshness.fingerprints import versions
 from ptas_bench.sweep.results.provenance import provenance
 from ptas_bench.warmup import load_kernels
 
@@ -27,7 +28,7 @@ def main(names: list[str], data: Path | None) -> None:
     if data and not (data / "optima.csv").is_file():
         raise InputError(f"{data} has no optima.csv; docs/benchmark.md describes the folder")
     load_kernels()
-    write_atomically(FOLDER / "machine.json", json.dumps(provenance(), indent=1) + "\n")
+    write_atomically(FOLDER / "machine.json", json.dumps(provenance(versions()), indent=1) + "\n")
     for name, (title, measure) in chosen.items():
         if name in OUTSIDE and not data:
             print(f"| {title} | not run | needs --data, or make bench DATA=FOLDER |", flush=True)

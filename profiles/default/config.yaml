@@ -1,4 +1,5 @@
-# Writes are atomic and runs are saved one by one, so a killed sweep needs no unlocking or cleaning.
+# A sweep takes a lock that ends with its process, and its writes are atomic. So a killed one needs no unlocking.
 nolock: true
 rerun-incomplete: true
-quiet: [host, reason]
+scheduler: greedy # the jobs are alike, so solving an integer program for their order only costs time
+quiet: [host]

@@ -4,6 +4,6 @@ executor: slurm
 jobs: 64
 latency-wait: 60
 show-failed-logs: true # a step's error reaches the terminal
-# This works without an accounting database. The workflow adapts it where Slurm's MinJobAge is short.
+# This works without an accounting database. Where Slurm's MinJobAge is below 300 s, write sacct.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 5

@@ -98,16 +98,20 @@ def _fields(instance: Instance) -> dict[str, Floats]:
 
 def write_jobs(path: Path, instance: Instance) -> None:
     """Only JSON also holds the number of machines and whether preemption is on."""
-    if require_suffix(path, TABLE_SUFFIXES) != ".json":
+    if require_suffix(path, TABLE_SUFFIXES) == ".json":
+        write_atomically(path, jobs_as_json(instance))
+    else:
         write_rows(path, *job_rows(instance))
-        return
+
+
+def jobs_as_json(instance: Instance) -> str:
     columns: dict[str, Iterable[Any]] = {"id": instance.ids}
     columns |= {name: map(_json_value, values.tolist()) for name, values in _fields(instance).items()}
     jobs = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     head = json.dumps(
         {"format": FORMAT_VERSION, "machines": instance.machines, "preemptive": instance.preemptive}
     )
-    write_atomically(path, head[:-1] + ', "jobs": [\n' + ",\n".join(map(json.dumps, jobs)) + "\n]}\n")
+    return head[:-1] + ', "jobs": [\n' + ",\n".join(map(json.dumps, jobs)) + "\n]}\n"
 
 
 def _json_value(value: float | list[float]) -> Any:

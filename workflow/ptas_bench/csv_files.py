@@ -9,6 +9,10 @@ from ptas.files.writing import defused, write_atomically
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
+    write_atomically(path, csv_of(table))
+
+
+def csv_of(table: pd.DataFrame) -> str:
     text = table.select_dtypes(exclude=[np.number, bool]).columns
     safe = table.assign(**{column: table[column].astype(object).map(defused) for column in text})
-    write_atomically(path, safe.to_csv(index=False))
+    return safe.to_csv(index=False)

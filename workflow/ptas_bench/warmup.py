@@ -54,8 +54,8 @@ def load_kernels() -> None:
             _loaded.add(load)
 
 
-def load_cached_kernels() -> None:
-    """Stop at the first that would have to be compiled, which `compile_kernels` does faster."""
+def load_cached_kernels() -> bool:
+    """Whether all were cached. It stops at the first that is not, as `compile_kernels` is faster."""
 
     def give_up() -> None:
         raise _NotCached
@@ -64,6 +64,7 @@ def load_cached_kernels() -> None:
     with suppress(_NotCached):
         load_kernels()
     compilation.announce = None
+    return len(_loaded) == len(GROUPS)
 
 
 def compile_kernels(with_adversary: bool = True) -> None:

@@ -1,11 +1,11 @@
 include: "common.smk"
-include: "run.smk"
-include: "report.smk"
+include: "measure.smk"
+include: "publish.smk"
 
 
 onstart:
-    at_the_start()
+    SWEEP.show_progress()
 
 
 onsuccess:
-    at_the_end()
+    SWEEP.show_summary()

@@ -112,6 +112,7 @@ class Contestant:
         return self._seeded_call(instance, budget) if self._draws_globally else self._call(instance, budget)
 
     def _call(self, instance: Instance, budget: Budget) -> Any:
+        instance = instance.copy() if self._is_plug_in else instance
         return self._function(instance, budget=budget) if self._takes_budget else self._function(instance)
 
     def _seeded_call(self, instance: Instance, budget: Budget) -> Any:

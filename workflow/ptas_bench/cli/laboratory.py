@@ -1,5 +1,6 @@
 """The commands for researchers: generate, list, sweep, repeat and compare."""
 
+import json
 import os
 import subprocess
 import sys
@@ -118,27 +119,31 @@ def _run_sweep(
     working_folder: Path | None = None,
 ) -> int:
     """Returns Snakemake's exit code."""
-    if os.name != "nt" and not (dry_run or profile):
-        from ptas_bench.sweep.fork_server import start_servers
-
-        start_servers()  # first of all, so that they load while we do
-    from ptas import InputError
-    from ptas_bench.sweep.planning.config_file import project_folder, read_config_file
-
     if os.name == "nt":
+        from ptas import InputError
+
         raise InputError("a sweep needs Linux or macOS; on Windows, run it under WSL")
+    from ptas_bench.sweep.fork_server import start_servers
+    from ptas_bench.sweep.layout import CONFIG_FILE_KEY, project_folder
+
+    start_servers()  # first of all, so that they load while Snakemake does
     root = project_folder()
-    command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", root / "Snakefile", "--cores", cores]
+    # After a last job `all`, Snakemake would idle for a second.
+    command: list[object] = [sys.executable, "-P", "-m", "snakemake", "collect", "archive", "report"]
+    command += ["--snakefile", root / "Snakefile", "--cores", cores]
     command += ["--workflow-profile", root / "profiles" / "default"]
     if dry_run:
         command.append("--dry-run")
     if profile:
         command += ["--profile", root / "profiles" / profile if profile == "slurm" else profile]
-    if config:
-        read_config_file(config)
-        command += ["--configfile", config.absolute()]
-    if data:
-        command += ["--config", f"data={data.absolute()}"]
+    if not (dry_run or profile):
+        command += ["--quiet", "rules", "progress", "host", "reason"]
+    paths = {key: path for key, path in {CONFIG_FILE_KEY: config, "data": data}.items() if path}
+    if paths:
+        command += [
+            "--config",
+            *(f"{key}={json.dumps(str(path.absolute()), ensure_ascii=False)}" for key, path in paths.items()),
+        ]
     # On a cluster each job starts `python -m snakemake`, which would import from the working folder.
     environment = os.environ | {"PYTHONSAFEPATH": "1"}
     return subprocess.run(list(map(str, command)), env=environment, cwd=working_folder).returncode

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 from ptas import InputError, Instance
 from ptas.problems import Problem
 from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
+from ptas_bench.plug_ins.seeding import seeded_globals
 from ptas_bench.registry import Entry, look_up, problem_named
 
 ALL = frozenset(Problem)
@@ -61,7 +63,8 @@ class Family(Entry):
         arguments = self.wanted(problem=problem, n=n, m=m, seed=seed, rng=np.random.default_rng([seed, n, m]))
         arguments |= self.check_options(options or {})
         try:
-            instance = self.function(**arguments)
+            with seeded_globals(seed, n, m) if self.is_plug_in else nullcontext():
+                instance = self.function(**arguments)
         except (TypeError, ValueError) as error:
             raise InputError(f"the family {self.name} failed on {dict(options or {})}: {error}") from error
         if not isinstance(instance, Instance):

@@ -36,8 +36,6 @@ class Program(Algorithm):
     needs: Mapping[str, Path] = field(default_factory=dict)
     """Files that the program finds in its scratch folder, under these names."""
     log: Path | None = None
-    scratch: Path | None = None
-    """Where the scratch folders are made. By default in the system's folder for temporary files."""
     stdin: str | None = None
     """The placeholder of the file that is its standard input."""
     first_job: int = 1
@@ -50,10 +48,6 @@ class Program(Algorithm):
     @property
     def is_program(self) -> bool:
         return True
-
-    @property
-    def module(self) -> str:
-        return __name__
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -77,7 +71,7 @@ class Program(Algorithm):
         account = self.account or Account()
         with (
             budget.paused(),  # only the program's own CPU time counts
-            tempfile.TemporaryDirectory(dir=self.scratch, ignore_cleanup_errors=True) as outer,
+            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as outer,
         ):
             folder = Path(outer, "scratch")
             instance = numbered(instance, self.first_job)

@@ -16,7 +16,8 @@ from ptas_bench.programs.output_log import Output, with_last_lines
 from ptas_bench.programs.process_tree import ProcessTree, ProgramFailed
 from ptas_bench.runner.checked_run import Ending
 from ptas_bench.runner.meter import AwakeClock
-from ptas_bench.runner.processes import deadline_of, ending_of
+from ptas_bench.runner.processes import ending_of
+from ptas_bench.runner.watchdog import Watchdog
 
 SECONDS_BETWEEN_LOOKS = 0.005
 SECONDS_BETWEEN_MEASUREMENTS = 0.02
@@ -45,6 +46,8 @@ class Supervision:
     ) -> None:
         self._tree, self._output, self._answers = tree, output, answers
         self._budget, self._grace, self._account = budget, grace, account
+        tree.wait_for_the_start()
+        self._watchdog = Watchdog(tree.meter, budget.seconds, budget.bytes / MEGABYTE, budget.counts_cpu)
         self._charged = 0.0
         self._stopped_by: str | None = None
         self._outlasted_its_grace = False
@@ -52,17 +55,16 @@ class Supervision:
     def schedules(self) -> Generator[Schedule, None, Ending]:
         """Each valid version of the program's schedule."""
         tree = self._tree
-        tree.wait_for_the_start()
         clock = AwakeClock()
         measure_at = SECONDS_BETWEEN_MEASUREMENTS
         while tree.exit_code is None and not self._stopped_by:
             yield from self._look()
             if (now := clock()) >= measure_at:
                 measure_at = now + SECONDS_BETWEEN_MEASUREMENTS
-                self._stopped_by = self._limit_passed(now)
+                self._stopped_by = self._limit_passed()
         if self._budget.stopped_by == "interrupted":  # Ctrl-C has reached the program too
             self._stopped_by = "interrupted"
-        if self._stopped_by and not self._is_out_of_memory():
+        if self._stopped_by and not self._watchdog.is_out_of_memory:
             yield from self._last_words()
         tree.end()
         self._output.read(to_the_end=True)
@@ -84,27 +86,17 @@ class Supervision:
     def _last_words(self) -> Iterator[Schedule]:
         self._tree.ask_to_end()
         clock = AwakeClock()
-        while self._tree.running() and not self._is_out_of_memory():
+        while self._tree.running() and not self._watchdog.is_out_of_memory:
             if clock() >= self._grace:
                 self._outlasted_its_grace = True
                 return
             yield from self._look()
             self._tree.meter.look()
 
-    def _limit_passed(self, wall_seconds: float) -> str | None:
-        budget, meter = self._budget, self._tree.meter
-        meter.look()
+    def _limit_passed(self) -> str | None:
+        breach = self._watchdog.breach(ends_at_the_deadline=True)
         self._charge()
-        if budget.stopped_by == "interrupted":
-            return "interrupted"
-        if self._is_out_of_memory():
-            return "memory limit"
-        if (meter.seconds if budget.counts_cpu else wall_seconds) > deadline_of(budget.seconds):
-            return "time limit"
-        return meter.stall(budget.seconds, starts_processes=True) if budget.counts_cpu else None
-
-    def _is_out_of_memory(self) -> bool:
-        return self._tree.meter.megabytes * MEGABYTE > self._budget.bytes
+        return "interrupted" if self._budget.stopped_by == "interrupted" else breach
 
     def _charge(self) -> None:
         """Bring the budget up to date with the CPU time of the program's processes, running or ended."""

@@ -25,12 +25,8 @@ class Ending(NamedTuple):
     is_limit: bool
 
 
-def serves(algorithm: Algorithm, instance: Instance) -> bool:
-    """An algorithm for identical machines also serves one machine."""
-    return serves_problem(algorithm, instance.problem)
-
-
 def serves_problem(algorithm: Algorithm, problem: Problem) -> bool:
+    """An algorithm for identical machines also serves one machine."""
     wider = Problem.IDENTICAL_PREEMPTIVE if problem.preemptive else Problem.IDENTICAL
     return problem in algorithm.served or (problem.single and wider in algorithm.served)
 
@@ -63,7 +59,8 @@ def run_algorithm(
     time_limit = None if budget.seconds == math.inf else budget.seconds
     arguments = algorithm.wanted(eps=eps, budget=budget, seed=seed, time_limit=time_limit)
     arguments |= {"objective": objective} if algorithm.is_hybrid else {}
-    found = algorithm.function(instance, **arguments | algorithm.check_options(options or {}))
+    given = instance.copy() if algorithm.is_plug_in else instance
+    found = algorithm.function(given, **arguments | algorithm.check_options(options or {}))
     result: Result = found
     if algorithm.is_plug_in:
         result = result_of_plug_in(instance, found, eps, budget, on_best, algorithm.is_program, clock)

@@ -22,14 +22,12 @@ from ptas.budget import MEGABYTE
 from ptas_bench.runner.meter import Meter
 from ptas_bench.runner.processes import (
     adopting_orphans,
-    allowed_seconds,
-    deadline_of,
-    descendants,
     die_with_parent,
     ending_of,
     seconds_of_ended_children,
 )
 from ptas_bench.runner.reasons import with_warnings
+from ptas_bench.runner.watchdog import MEMORY_LIMIT, TIME_LIMIT, Watchdog
 
 Record = dict[str, Any]
 POLL_SECONDS = 0.1
@@ -49,8 +47,6 @@ class Task(NamedTuple):
     memory_limit: float
     """Megabytes beyond what the process holds at its start."""
     may_start_processes: bool = False
-    only_watches: bool = False
-    """It runs a program, which it measures and holds to the limits itself."""
 
 
 def hand_in(record: Record) -> None:
@@ -61,7 +57,7 @@ def hand_in(record: Record) -> None:
 def isolated(tasks: Sequence[Task], first: Callable[[], None] | None = None) -> Generator[Record, None, None]:
     """What each task returns, or why it did not. They share a process until one of them ends it.
 
-    Each new process calls `first`, off the clock.
+    Each new process calls `first`, which counts against no limit.
     """
     done = 0
     while done < len(tasks):
@@ -78,12 +74,15 @@ def _in_one_process(tasks: Sequence[Task], first: Callable[[], None] | None) -> 
         child.start()
         sender.close()
         process = psutil.Process(child.pid)
+        seen = None
         try:
+            loaded = 0.0
             with suppress(EOFError, ConnectionError):
-                receiver.recv_bytes()  # it is ready
+                loaded = receiver.recv()  # it is ready
             modest = min(MODEST_MEGABYTES, *(MODEST_SHARE_OF_THE_LIMIT * task.memory_limit for task in tasks))
             for task in tasks:
-                watch = _Watch(process, task)
+                watch = _Watch(process, task, loaded)
+                seen = watch.meter
                 with suppress(OSError):
                     receiver.send_bytes(b"")  # only now, so that no record waits unsaved in the pipe
                 record, goes_on = _next_record(child, receiver, watch, modest)
@@ -91,7 +90,7 @@ def _in_one_process(tasks: Sequence[Task], first: Callable[[], None] | None) -> 
                 if not goes_on:
                     break
         finally:
-            for member in [*descendants(process), process]:
+            for member in [*(seen.members if seen else ()), process]:
                 with suppress(psutil.Error):
                     member.kill()
             child.join()
@@ -127,26 +126,24 @@ def _serve(
 ) -> None:
     receiver.close()
     _to_the_parent.set(sender)
-    die_with_parent(cleans_up=False)
+    die_with_parent()
+    at_the_fork = _reset_peak()
     if first:
         first()
-    sender.send_bytes(b"")
     at_start = _reset_peak()
+    sender.send(max(at_start - at_the_fork, 0.0))
     for task in tasks:
         try:
             sender.recv_bytes()
         except (EOFError, ConnectionError):
             return
-        if task.only_watches:
-            die_with_parent(cleans_up=True)
         peak_before = _reset_peak()
         seconds_before = seconds_of_ended_children()
         with adopting_orphans() if task.may_start_processes else nullcontext():
             record = task.work()
-        if not task.only_watches:
-            record["seconds_of_children"] = seconds_of_ended_children() - seconds_before
-            if "seconds" in record:
-                record["seconds"] += record["seconds_of_children"]
+        record["seconds_of_children"] = seconds_of_ended_children() - seconds_before
+        if "seconds" in record:
+            record["seconds"] += record["seconds_of_children"]
         sys.stdout.flush()
         peak = _peak_megabytes()
         sender.send((peak - at_start, {"peak_mb": peak - peak_before} | record))
@@ -166,26 +163,22 @@ def _peak_megabytes() -> float:
 class _Watch:
     """The time and memory of one task, as seen from outside."""
 
-    def __init__(self, child: psutil.Process, task: Task) -> None:
+    def __init__(self, child: psutil.Process, task: Task, loaded_megabytes: float) -> None:
         self.task = task
-        self.meter = Meter(child, counts_root=True)
-        is_close = task.may_start_processes and not task.only_watches
-        self.poll_seconds = POLL_SECONDS_FOR_PROCESSES if is_close else POLL_SECONDS
+        self.meter = Meter(child, counts_root=True, loaded_bytes=loaded_megabytes * MEGABYTE)
+        self.poll_seconds = POLL_SECONDS_FOR_PROCESSES if task.may_start_processes else POLL_SECONDS
         self.began = time.monotonic()
+        self._watchdog = Watchdog(
+            self.meter, task.time_limit, task.memory_limit, may_start_processes=task.may_start_processes
+        )
 
     def breach(self, has_schedule: bool) -> str | None:
-        """Take a look, and name the limit that the task has passed, if any."""
-        task, meter = self.task, self.meter
-        if task.only_watches:
-            return None
-        meter.look()
-        if meter.megabytes > task.memory_limit:
-            return f"over the memory limit of {task.memory_limit:g} MB"
-        if meter.seconds > (
-            deadline_of(task.time_limit) if has_schedule else allowed_seconds(task.time_limit)
-        ):
-            return f"over the time limit of {task.time_limit:g} s of CPU time"
-        return meter.stall(task.time_limit, task.may_start_processes)
+        in_full = {
+            MEMORY_LIMIT: f"over the memory limit of {self.task.memory_limit:g} MB",
+            TIME_LIMIT: f"over the time limit of {self.task.time_limit:g} s of CPU time",
+        }
+        breach = self._watchdog.breach(ends_at_the_deadline=has_schedule)
+        return breach and in_full.get(breach, breach)
 
     def completed(self, record: Record) -> Record:
         """The record, with what the task could not measure by itself."""

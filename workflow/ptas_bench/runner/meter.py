@@ -14,9 +14,8 @@ from typing import NamedTuple
 
 import psutil
 
-from ptas.budget import MEGABYTE, WALL_PER_CPU_SECOND
+from ptas.budget import MEGABYTE
 from ptas_bench.runner.processes import (
-    allowed_seconds,
     bytes_held,
     cpu_seconds,
     descendants,
@@ -24,8 +23,6 @@ from ptas_bench.runner.processes import (
     own_cpu_seconds,
 )
 
-LEAST_BUSY_SHARE = 0.02
-"""Even on a crowded machine a working process gets this share of a core, so less tells a hang."""
 LONGEST_GAP = 0.5
 """Seconds between two looks, beyond our own work. After a longer one we were stopped, as by Ctrl-Z."""
 SECONDS_OF_ROUNDING = 0.05
@@ -61,24 +58,24 @@ class _Traits(NamedTuple):
 class Meter:
     """The CPU time and memory of the processes below `root`, from now on.
 
-    With `counts_root` the root is a fork of this process, and what it adds counts too.
+    With `counts_root` the root is a fork of this process, and what it adds counts too, apart from the
+    `loaded_bytes` that it took before its run.
     """
 
-    def __init__(self, root: psutil.Process, counts_root: bool) -> None:
-        self._root, self._counts_root = root, counts_root
+    def __init__(self, root: psutil.Process, counts_root: bool, loaded_bytes: float = 0.0) -> None:
+        self._root, self._counts_root, self._loaded_bytes = root, counts_root, loaded_bytes
         self._own_before, self._ended_before = self._seconds_of_the_root() if counts_root else (0.0, 0.0)
         self._seconds_of: dict[psutil.Process, float] = {}
-        self._clock = AwakeClock()
-        self._busy_at = self._seconds_when_busy = self._weigh_at = 0.0
-        self._misses_children = False
+        self._weigh_at = 0.0
+        self.misses_children = False
         self.members: list[psutil.Process] = []
         self.seconds = self.megabytes = 0.0
         """The CPU time so far, and the peak of the memory."""
 
     @cached_property
-    def _inherited(self) -> int:
+    def _inherited(self) -> float:
         """Read at the first look, which a brief run never gets."""
-        return psutil.Process().memory_info().rss
+        return psutil.Process().memory_info().rss + self._loaded_bytes
 
     @property
     def seconds_seen(self) -> float:
@@ -106,24 +103,14 @@ class Meter:
         traits = {process: _traits_of(process) for process in self.members}
         parents = {_parent_of(process) for process in self.members}
         watched = {**traits, self._root: _traits_of(self._root)} if traits else {}
-        self._misses_children |= any(one.drops_children and it.pid in parents for it, one in watched.items())
+        self.misses_children |= any(one.drops_children and it.pid in parents for it, one in watched.items())
         self.megabytes = max(self.megabytes, self._bytes(traits) / MEGABYTE)
-
-    def stall(self, time_limit: float, starts_processes: bool) -> str | None:
-        """Why a run that does not use up its CPU time must end now, if it must."""
-        allowed, now = allowed_seconds(time_limit), self._clock()
-        if self.seconds > self._seconds_when_busy + LEAST_BUSY_SHARE * allowed:
-            self._busy_at, self._seconds_when_busy = now, self.seconds
-        if starts_processes and (sys.platform != "linux" or self._misses_children):  # it may be busy unseen
-            most = WALL_PER_CPU_SECOND * allowed
-            return f"over {most:g} s of wall time, as its CPU time cannot be measured" if now > most else None
-        return f"hung: idle for {allowed:g} s" if now - self._busy_at > allowed else None
 
     def doubt(self, seconds_waited_for: float) -> str | None:
         """What the figures may lack. The argument is what the kernel has counted for the ended processes."""
         if self.saw_processes and sys.platform != "linux":
             return "on this system the CPU time and memory of its processes are only lower estimates"
-        if self._misses_children or self.seconds_seen > seconds_waited_for + SECONDS_OF_ROUNDING:
+        if self.misses_children or self.seconds_seen > seconds_waited_for + SECONDS_OF_ROUNDING:
             return "its CPU time is only a lower estimate, as nobody waited for some of its processes"
         return None
 
@@ -149,7 +136,8 @@ class Meter:
         if self._counts_root and sys.platform == "linux" and any(one.is_fork for one in traits.values()):
             ours = psutil.Process()  # the forks share its pages, so we weigh all and take ours off
             status = kernel_figures(ours, "status")
-            held = bytes_held([ours, self._root, *traits]) - status.get("RssAnon", self._inherited)
+            not_the_runs = status["RssAnon"] + self._loaded_bytes if "RssAnon" in status else self._inherited
+            held = bytes_held([ours, self._root, *traits]) - not_the_runs
         else:
             held = gained + bytes_held(traits)
         self._weigh_at = began + REST_PER_SECOND_OF_WEIGHING * (time.monotonic() - began)

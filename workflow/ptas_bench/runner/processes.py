@@ -5,22 +5,29 @@ A process that outlives its parent is normally handed to init, where nobody coun
 """
 
 import ctypes
+import multiprocessing
 import os
 import re
 import signal
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 import psutil
 
+from ptas import InputError
+
+Value = TypeVar("Value")
 # Operations of Linux's prctl.
 _SET_SIGNAL_ON_PARENT_DEATH = 1
 _SET_CHILD_SUBREAPER = 36
 _GET_CHILD_SUBREAPER = 37
+BY_A_SIGNAL = "ended by signal"
 OVERRUN = 1.25
 SECONDS_OF_GRACE = 2
 OVERRUN_WITH_A_SCHEDULE = 1.05
@@ -46,7 +53,7 @@ def allowed_seconds(time_limit: float) -> float:
 
 def ending_of(exit_code: int) -> str:
     if exit_code < 0:
-        return f"ended by signal {-exit_code} ({signal.strsignal(-exit_code)})"
+        return f"{BY_A_SIGNAL} {-exit_code} ({signal.strsignal(-exit_code)})"
     return f"exited with code {exit_code}"
 
 
@@ -58,11 +65,8 @@ def seconds_of_ended_children() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def die_with_parent(cleans_up: bool) -> None:
-    """With `cleans_up` it exits in order and ends its own children, as long as it is running Python."""
-    if cleans_up:
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    _prctl(_SET_SIGNAL_ON_PARENT_DEATH, signal.SIGTERM if cleans_up else signal.SIGKILL)
+def die_with_parent() -> None:
+    _prctl(_SET_SIGNAL_ON_PARENT_DEATH, signal.SIGKILL)
 
 
 @contextmanager
@@ -163,3 +167,14 @@ def _libc() -> ctypes.CDLL:
 def _prctl(operation: int, argument: object) -> None:
     if sys.platform == "linux":
         _libc().prctl(operation, argument, 0, 0, 0)
+
+
+def in_a_fork(function: Callable[..., Value], *arguments: object) -> Value:
+    """Call a function that runs a user's code, which then leaves nothing behind in this process."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork"), die_with_parent) as pool:
+        try:
+            return pool.submit(function, *arguments).result()
+        except BrokenExecutor:
+            raise InputError(
+                "a plug-in or a family ended its process while it was loaded or called"
+            ) from None

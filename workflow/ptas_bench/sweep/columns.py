@@ -65,6 +65,7 @@ COLUMNS = {
     "chosen": Column(FLAG, "false for a variant that lost in training", True),
     "late": Column(FLAG, "true if its first schedule came after the deadline", False),
     "online": Column(FLAG, "whether the algorithm is an online rule", False),
+    "instance_digest": Column(TEXT, "a hash of the jobs' numbers and machines, equal for equal instances"),
 }
 """Of runs.csv, in order. A column that is added here needs nothing else for older files to open."""
 REQUIRED = ["experiment", "problem", "family", "n", "m", "algorithm", "status", "cost", "instance"]
@@ -79,6 +80,18 @@ REFERENCE_COLUMNS = [
 ]
 CERTIFIED = ["certificate", "verified_cost", "verified_bound"]
 REFERENCE_COLUMNS += [*CERTIFIED, "eps"]
+
+STUDY_COLUMNS = {
+    "ledger": [
+        *("problem", "family", "seed", "delta", "step", "proven", "stated", "measured", "measured_at_least"),
+        *("items", "large_n"),
+    ],
+    "shrinking": ["problem", "n", "delta", "items"],
+    "adversaries": [
+        *("algorithm", "problem", "n", "steps", "proven", "found", "instance", "m", "setting", "published"),
+        *("source", "usual", "witness", "witness_is_optimal", "fraction", "most_jobs", "search"),
+    ],
+}
 
 RUN_IDENTITY = ["problem", "family", "n", "m", "seed", "algorithm", "eps", "objective", "repetition"]
 """What tells a run from the others of its experiment, in any sweep."""
@@ -95,8 +108,6 @@ MEASURES += [
     if column.dtype in (COUNT, NUMBER) and name not in [*AXES, "run_seed"]
 ]
 STATISTICS = ["mean", "median", "min", "max", "std", "sum"]
-AT_LEAST = "_at_least"
-"""A column with this ending holds the lower end of the range whose upper end is in the column without it."""
 RATIO_OF_MEANS = "ratio_of_means"
 """The mean cost over the mean optimum, as papers on stochastic scheduling have it."""
 USUAL_VALUES = "mean_deviation", "max_deviation", "optimal", "seconds"

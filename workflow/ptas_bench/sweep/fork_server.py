@@ -28,11 +28,15 @@ ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
     "MKL_NUM_THREADS": "1",
+    "PYTHONHASHSEED": "0",  # so that a plug-in goes through a set of names in the same order each time
     "PYTHONSAFEPATH": "",  # -P holds for a step alone, and not for scripts that a plug-in starts
 }
 """Of every step."""
-PRELOADS = {"runs": "ptas_bench.sweep.execution.batch", "report": "ptas_bench.report.__main__"}
-"""For each server, the module whose `preload` it calls. The runs fork from a lean process."""
+SERVED = {"runs": "ptas_bench.sweep.steps", "report": "ptas_bench.report.steps"}
+"""The module of each server. The runs fork from a lean process.
+
+Its `main` is a step. Its `preload` is called at the start, and before each fork with the step's arguments.
+"""
 _FORKS = multiprocessing.get_context("fork")
 
 
@@ -45,7 +49,7 @@ def start_servers() -> None:
     # Without sockets, as where their paths would be too long, each step loads for itself.
     with suppress(OSError), ExitStack() as own_copies:
         listeners = {}
-        for name, module in PRELOADS.items():
+        for name, module in SERVED.items():
             listener = own_copies.enter_context(socket.socket(socket.AF_UNIX))
             listener.bind(os.path.join(folder, name))
             listener.listen(socket.SOMAXCONN)
@@ -67,10 +71,7 @@ def _serve_all(listeners: dict[str, int]) -> None:
     gc.disable()  # loading makes no garbage
     lifeline = os.dup(sys.stdin.fileno())
     first, *others = listeners
-    importlib.import_module(first)
-    from ptas_bench.sweep.planning.fingerprints import sources_of
-
-    sources_of(first)  # each step follows our imports to make the plan again
+    importlib.import_module(first).preload()
     for module in others:
         _FORKS.Process(target=_serve, args=(module, listeners, lifeline)).start()
     _serve(first, listeners, lifeline)
@@ -89,8 +90,6 @@ def _serve(module: str, listeners: dict[str, int], lifeline: int) -> None:
     for other in listeners.values():
         os.close(other)
     importlib.import_module(module).preload()
-    gc.freeze()  # or each step copies all pages when it first collects
-    gc.enable()
     steps: dict[socket.socket, BaseProcess] = {}
     while True:
         ready = wait([lifeline, listener, *steps, *(step.sentinel for step in steps.values())])
@@ -117,7 +116,8 @@ def _started(connection: socket.socket, sockets: list[socket.socket]) -> BasePro
     streams = socket.recv_fds(connection, 1, len(STREAMS))[1]
 
     def as_the_launch_would() -> None:
-        die_with_parent(cleans_up=False)
+        die_with_parent()
+        gc.enable()
         signal.signal(signal.SIGINT, signal.default_int_handler)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         for one in sockets:
@@ -134,6 +134,8 @@ def _started(connection: socket.socket, sockets: list[socket.socket]) -> BasePro
     try:
         with connection.makefile("rb") as lines:
             request = json.loads(lines.readline())
+        importlib.import_module(request["module"]).preload(*request["arguments"])
+        gc.freeze()  # or each step copies all pages when it first collects
         connection.sendall(TAKEN)
         step = _FORKS.Process(target=as_the_launch_would)
         step.start()

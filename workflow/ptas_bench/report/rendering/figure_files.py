@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
-from ptas.files.writing import write_atomically
 from ptas.problems import Problem
 from ptas_bench.drawing.pictures import Picture, encoded
 from ptas_bench.presentation.figure_style import panels, themed
 from ptas_bench.presentation.typesetting import latex_figure
+from ptas_bench.report.rendering.parts import Part, SavedParts
 from ptas_bench.runner.processes import usable_cores
 
 MOST_WORKERS = 4
@@ -23,8 +22,11 @@ PRINT_DPI = 200
 class Drawing(NamedTuple):
     title: str
     draw: Callable[[], Picture]
+    recipe: object = None
+    """Its entry in the config, if it has one."""
 
 
+@cache
 def load_fonts() -> None:
     """Load what the first figure of a process would, so that the workers need not each do so."""
     with themed():
@@ -35,35 +37,29 @@ def load_fonts() -> None:
 
 
 @contextmanager
-def saving_figures(folder: Path, drawings: Mapping[str, Drawing]) -> Iterator[dict[str, dict[str, str]]]:
-    """Write each figure with its caption, while the block runs.
+def drawing(drawings: Mapping[str, Drawing], saved: SavedParts) -> Iterator[dict[str, Part]]:
+    """Draw those that are not saved while the block runs. After it, the dict has each figure's part."""
+    parts = {name: part for name, one in drawings.items() if (part := saved.get([name, one.recipe]))}
+    waiting = {name: one for name, one in drawings.items() if name not in parts}
+    with ProcessPoolExecutor(max(min(usable_cores(), MOST_WORKERS, len(waiting)), 1)) as pool:
+        pending = {name: pool.submit(_drawn, name, one) for name, one in waiting.items()}
+        yield parts
+        for name, future in pending.items():
+            parts[name] = saved.put([name, drawings[name].recipe], future.result())
 
-    After the block, the dict has the page's section for each figure that shows anything.
-    """
-    sections: dict[str, dict[str, str]] = {}
-    with ProcessPoolExecutor(min(usable_cores(), MOST_WORKERS)) as pool:
-        pending = {name: pool.submit(_save, folder, name, drawing) for name, drawing in drawings.items()}
-        yield sections
-        sections |= {name: section for name, saving in pending.items() if (section := saving.result())}
 
-
-def _save(folder: Path, name: str, drawing: Drawing) -> dict[str, str]:
+def _drawn(name: str, drawing: Drawing) -> Part:
+    """Its content is its section of the page, which is empty if it shows nothing."""
     with themed():
         figure = drawing.draw()
-        files = _files_of(figure) if figure.axes else _blank_files()
-    for kind, content in files.items():
-        write_atomically(folder / f"{name}.{kind}", content)
+        pictures = _files_of(figure) if figure.axes else _blank_files()
     caption = f"{drawing.title.rstrip('.')}. {figure.caption if figure.axes else 'There are no runs for it.'}"
-    write_atomically(folder / f"{name}.txt", f"{caption}\n")
-    write_atomically(folder / f"{name}.tex", latex_figure(name, caption))
-    if not figure.axes:
-        return {}
-    return {
-        "name": name,
-        "title": drawing.title,
-        "note": figure.caption,
-        "image": base64.b64encode(files["png"]).decode(),
-    }
+    files = {**pictures, "txt": f"{caption}\n".encode(), "tex": latex_figure(name, caption).encode()}
+    section = {}
+    if figure.axes:
+        image = base64.b64encode(pictures["png"]).decode()
+        section = {"name": name, "title": drawing.title, "note": figure.caption, "image": image}
+    return Part({f"figures/{name}.{kind}": content for kind, content in files.items()}, section)
 
 
 def _files_of(figure: Picture) -> dict[str, bytes]:

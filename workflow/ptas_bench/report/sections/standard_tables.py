@@ -7,7 +7,7 @@ from ptas.problems import Problem
 from ptas.result import SLACK
 from ptas_bench.algorithms import ALGORITHMS, PREVIOUS_BEST
 from ptas_bench.families import FAMILIES
-from ptas_bench.presentation.grid import Table as Table
+from ptas_bench.presentation.grid import Table
 from ptas_bench.report.analysis.paired_tests import paired_tests
 from ptas_bench.report.analysis.selection import base_name, common, experiments_of, finest, on_least_eps
 from ptas_bench.report.analysis.statistics import summary

@@ -1,278 +1,191 @@
-"""Running a batch. Each run is saved as it ends, so a killed sweep loses only the runs under way."""
+"""The rules `run` and `reference`. Each run is saved as it ends, so a kill loses only those under way."""
 
 import gc
 import importlib
-import json
-import random
+import re
 import tempfile
-import traceback
+import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, suppress
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
-
-from ptas import Instance, InvalidResult, Result, solve
-from ptas.budget import Budget
-from ptas.errors import DoesNotApply, LimitReached, TooLarge
-from ptas.files.writing import write_atomically, write_jobs
-from ptas_bench.programs.process_tree import ProgramFailed
+from ptas import InputError, Instance, solve
+from ptas.problems import Problem
+from ptas_bench.plug_ins.seeding import seed_globals
 from ptas_bench.programs.program import Program
 from ptas_bench.programs.supervision import Account
-from ptas_bench.runner.algorithm import Algorithm
-from ptas_bench.runner.checked_run import run_algorithm, serves
-from ptas_bench.runner.curves import Curve
-from ptas_bench.runner.isolation import BUDGETED_MEMORY, Record, Task, hand_in, isolated
-from ptas_bench.runner.processes import deadline_of, seconds_of_ended_children
-from ptas_bench.runner.reasons import LATE, late_reason, with_warnings
-from ptas_bench.runner.stateless import is_stateless
-from ptas_bench.sweep.execution.references import certificate_of, certified, reference_of
-from ptas_bench.sweep.planning.cases import Case, FromFile, FromLibrary, Generated, saved_as
-from ptas_bench.sweep.planning.dependencies import stamps_of
-from ptas_bench.sweep.planning.fingerprints import digest
-from ptas_bench.sweep.planning.plan import Plan, Run
-from ptas_bench.sweep.results.library_records import keep_if_record
-from ptas_bench.warmup import load_cached_kernels, load_kernels
+from ptas_bench.runner.checked_run import serves_problem
+from ptas_bench.runner.fresh_processes import in_fresh_processes
+from ptas_bench.runner.isolation import Record, Task, isolated
+from ptas_bench.runner.processes import BY_A_SIGNAL
+from ptas_bench.runner.reasons import with_warnings
+from ptas_bench.sweep.execution.generating import instances_of, read_instance
+from ptas_bench.sweep.execution.measuring import Trial, accepted, measured
+from ptas_bench.sweep.freshness.fingerprints import Stamp, digest, stamp_of
+from ptas_bench.sweep.freshness.given_files import GivenFiles, Logs
+from ptas_bench.sweep.freshness.inputs import Input, content_of
+from ptas_bench.sweep.freshness.journal import Journal, Saved
+from ptas_bench.sweep.freshness.observing import observe, observed
+from ptas_bench.sweep.layout import Work
+from ptas_bench.sweep.outputs import Basis, write_output
+from ptas_bench.sweep.planning.plan import RULE_OF, Plan, Run
+from ptas_bench.warmup import load_kernels
 
-RESULT_FIELDS: tuple[str, ...] = (
-    "status",
-    "cost",
-    "lower_bound",
-    "proof",
-    "precision",
-    "loss",
-    "items",
-    "states",
-)
-RESULT_FIELDS += ("flow_time", "flow_bound", "found_by")
-LONGEST_REASON = 500
 JOBS_PER_PROCESS = 1000
-"""Runs share a process on instances of so many jobs in all. A new one costs some 20 ms."""
+"""Built-in algorithms share a process on instances of so many jobs in all. A new one costs some 20 ms."""
+SECONDS_BETWEEN_COUNTS = 0.5
+Outcome = tuple[Trial, Record, list[Input]]
 
 
-class Trial(NamedTuple):
-    """A run with all that it needs."""
-
-    run: Run
-    algorithm: Algorithm
-    case: Case
-    instance: Instance
-    company: str | None
-    """Runs of the same company may share a process. With None it has one to itself."""
-
-    @property
-    def instance_seed(self) -> int | None:
-        if isinstance(self.case, Generated):
-            return self.case.seed
-        return self.case.entry.seed if isinstance(self.case, FromLibrary) else None
-
-    @property
-    def seed(self) -> int:
-        return seed_of_run(self.instance_seed or 0, self.run.repetition)
-
-
-def preload() -> None:
-    """For the fork server."""
-    importlib.import_module("ptas_bench.sweep.steps")
-    load_cached_kernels()
-
-
-def run_batch(plan: Plan, number: int) -> None:
-    waiting: dict[str, dict[str, Run]] = {}
-    taken = plan.saved_keys()
-    for run in plan.batch(number):
-        if run.key not in taken:
-            waiting.setdefault(run.case, {})[run.key] = run
-            taken.add(run.key)
-        elif run.case not in waiting and not (plan.folder / saved_as(plan.cases[run.case])).exists():
-            waiting[run.case] = {}
-    if not waiting:
-        return
-    for module in {plan.algorithm_of(run).module for runs in waiting.values() for run in runs.values()}:
-        importlib.import_module(module)
-    load_kernels()
-    gc.freeze()  # or each child copies all pages when it first collects
-    for trials in _in_handfuls(plan, waiting):
-        for trial, record in _records(plan, trials):
-            has_failed = record["status"] in ("error", "killed")
-            path = plan.failure_of(trial.run.key) if has_failed else plan.record_of(trial.run.key)
-            write_atomically(path, json.dumps(_facts_of(trial) | record, default=float))
+def run_batch(plan: Plan, work: Work, rule: str, number: int) -> None:
+    batch = _Batch(plan, work)
+    runs = [
+        run
+        for run in plan.runs()
+        if RULE_OF[run.block.role] == rule and plan.batch_of[run.case.key] == number
+    ]
+    keys = list(map(batch.key_of, runs))
+    journal = Journal(work.saved(rule) / plan.environment, str(number))
+    results = journal.current(set(keys), batch.logs.files())
+    waiting = {key: run for key, run in zip(keys, runs, strict=True) if key not in results}
+    spared, counted_at = len(runs) - len(waiting), 0.0
+    work.progress(rule, number).write_text(f"{spared} 0")
+    for done, (key, saved) in enumerate(batch.results_of(waiting), 1):
+        results[key] = saved
+        if _is_final(saved.record):
+            journal.add(key, saved)
+        if done == len(waiting) or time.monotonic() > counted_at + SECONDS_BETWEEN_COUNTS:
+            work.progress(rule, number).write_text(f"{spared} {done}")
+            counted_at = time.monotonic()
+    inputs = dict.fromkeys(one for saved in results.values() for one in saved.inputs)
+    basis = Basis(inputs=list(inputs), has_errors=not all(_is_final(one.record) for one in results.values()))
+    rows = ([run.number, results[key].record] for key, run in zip(keys, runs, strict=True))
+    write_output(work.rows(rule, number), basis, rows)
 
 
-def _in_handfuls(plan: Plan, waiting: dict[str, dict[str, Run]]) -> Iterator[list[Trial]]:
-    """Build and save the instances, and give the runs on as many of them as may share a process."""
-    trials: list[Trial] = []
-    jobs = 0
-    for key, runs in waiting.items():
-        case = plan.cases[key]
-        instance = case.build()
-        if not (plan.folder / saved_as(case)).exists():
-            write_jobs(plan.folder / saved_as(case), instance)
-        trials += [
-            Trial(run, plan.algorithm_of(run), case, instance, _company_of(plan, run))
-            for run in runs.values()
-        ]
-        jobs += instance.n
-        # Beside lone runs sharing saves little, and a sweep that is stopped should have whole instances.
-        if jobs >= JOBS_PER_PROCESS or not all(trial.company for trial in trials):
-            yield trials
-            trials, jobs = [], 0
-    yield trials
+def _is_final(record: Record) -> bool:
+    """An error may pass, and a signal that is not ours may be that of someone who stops the sweep."""
+    return record["status"] != "error" and BY_A_SIGNAL not in (record.get("reason") or "")
 
 
-def _company_of(plan: Plan, run: Run) -> str | None:
-    """All built-in algorithms are one company, and the runs of a stateless plug-in another."""
-    algorithm, entrant = plan.algorithm_of(run), plan.entrant_of(run)
-    if not algorithm.is_plug_in:
-        return "built in"
-    if algorithm.is_program or (entrant and entrant.needs):
-        return None
-    options = tuple(run.algorithm.options.values())
-    return algorithm.name if is_stateless(algorithm.function, options) else None
+class _Batch:
+    def __init__(self, plan: Plan, work: Work) -> None:
+        self._plan, self._made = plan, instances_of(work)
+        self._instance = lru_cache(1)(partial(read_instance, plan.folder))
+        self.logs = Logs(work.logs_of_programs)
+
+    def key_of(self, run: Run) -> str:
+        """Runs with one key are made only once, as those of an algorithm that sees no noise are."""
+        block, contestant = run.block, run.contestant
+        jobs = self._made[run.case.key if contestant.sees_noise else run.case.plain_key].sha256
+        limits = block.time_limit, block.memory_limit
+        return digest(
+            jobs, contestant.key, run.eps, run.seed, limits, block.objective, block.with_certificate
+        )
+
+    def results_of(self, waiting: dict[str, Run]) -> Iterator[tuple[str, Saved]]:
+        """The built-in algorithms go first, and then each plug-in or program in turn."""
+        groups: dict[str, dict[str, Run]] = {"": {}}
+        for key, run in sorted(waiting.items(), key=lambda item: item[1].case.key):
+            contestant, problem = run.contestant, Problem(self._made[run.case.key].narrowest_problem)
+            if serves_problem(contestant.algorithm, problem):
+                groups.setdefault(contestant.entry_key if contestant.algorithm.is_plug_in else "", {})[
+                    key
+                ] = run
+            else:
+                yield key, Saved({"status": "skipped", "reason": f"does not solve {problem}"}, [])
+        if any(groups.values()):
+            for module in {run.contestant.algorithm.module for run in groups[""].values()}:
+                importlib.import_module(module)
+            load_kernels()
+            gc.freeze()  # or each child copies all pages when it first collects
+        for runs in filter(None, groups.values()):
+            algorithm = next(iter(runs.values())).contestant.algorithm
+            outcomes = self._of_built_ins
+            if algorithm.is_plug_in:
+                outcomes = self._of_a_program if algorithm.is_program else self._of_a_plug_in
+            for trial, record, inputs in outcomes(runs):
+                record = accepted(trial, record)
+                own_files = filter(None, [record.get("certificate"), record.get("schedule")])
+                inputs = [*inputs, *(content_of(self._plan.folder / file) for file in own_files)]
+                yield trial.key, Saved(record, inputs)
+
+    def _trial(self, key: str, run: Run) -> Trial:
+        made = self._made[run.case.key]
+        return Trial(run, key, self._instance(made), self._plan.folder, f"{Path(made.file).stem}-{key[:8]}")
+
+    def _of_built_ins(self, runs: dict[str, Run]) -> Iterator[Outcome]:
+        for trials in self._in_handfuls(runs):
+            with closing(isolated(list(map(_task, trials)), _warm_up)) as records:
+                yield from ((trial, record, []) for trial, record in zip(trials, records, strict=True))
+
+    def _in_handfuls(self, runs: dict[str, Run]) -> Iterator[list[Trial]]:
+        trials: list[Trial] = []
+        jobs = 0
+        for key, run in runs.items():
+            if not trials or run.case is not trials[-1].run.case:
+                if jobs >= JOBS_PER_PROCESS:
+                    yield trials
+                    trials, jobs = [], 0
+                jobs += self._made[run.case.key].n
+            trials.append(self._trial(key, run))
+        yield trials
+
+    def _of_a_program(self, runs: dict[str, Run]) -> Iterator[Outcome]:
+        given = GivenFiles(next(iter(runs.values())).contestant.given_files, self.logs)
+        for key, run in runs.items():
+            trial, program, account = self._trial(key, run), run.contestant.algorithm, Account()
+            assert isinstance(program, Program)
+            name = re.sub(r"[^\w.-]+", "-", program.name)[:60]
+            log = self._plan.folder / "logs" / "programs" / f"{name}-{trial.stem}.log"
+            record = measured(trial, replace(program, log=log, account=account))
+            record |= {
+                "reason": with_warnings(record["reason"], account.warnings),
+                "peak_mb": account.peak_mb,
+            }
+            yield trial, record, given.after_a_run()
+
+    def _of_a_plug_in(self, runs: dict[str, Run]) -> Iterator[Outcome]:
+        contestant = next(iter(runs.values())).contestant
+        given = GivenFiles(contestant.given_files, self.logs)
+        with tempfile.TemporaryDirectory() as scratch:
+            notes_on_the_import = Path(scratch, "import")
+
+            @lru_cache(1)
+            def of_the_import(_: Stamp | None) -> list[Input]:
+                return observed(notes_on_the_import)
+
+            def load() -> None:
+                notes_on_the_import.unlink(missing_ok=True)
+                observe(notes_on_the_import, self._plan.folder)
+                seed_globals(0)
+                with suppress(InputError):  # each run then fails with that message
+                    contestant.algorithm.function  # noqa: B018
+
+            def task_of(key: str, run: Run) -> Task:
+                task = _task(self._trial(key, run))
+
+                def observed_work() -> Record:
+                    observe(Path(scratch, key), self._plan.folder)
+                    return task.work()
+
+                return task._replace(work=observed_work, may_start_processes=True)
+
+            tasks = [partial(task_of, key, run) for key, run in runs.items()]
+            with closing(in_fresh_processes(tasks, load, _warm_up)) as records:
+                for (key, run), record in zip(runs.items(), records, strict=True):
+                    imported = of_the_import(stamp_of(notes_on_the_import))
+                    inputs = given.after_a_run() + imported + observed(Path(scratch, key))
+                    yield self._trial(key, run), record, list(dict.fromkeys(inputs))
 
 
-def _facts_of(trial: Trial) -> Record:
-    case, instance = trial.case, trial.instance
-    problem = instance.problem if isinstance(case, FromFile) else case.problem
-    return {"problem": problem, "n": instance.n, "m": instance.machines, "seed": trial.instance_seed}
-
-
-def _records(plan: Plan, trials: list[Trial]) -> Iterator[tuple[Trial, Record]]:
-    groups: dict[str, list[Trial]] = {}
-    for trial in trials:
-        if serves(trial.algorithm, trial.instance):
-            groups.setdefault(trial.company or trial.run.key, []).append(trial)
-        else:
-            yield trial, {"status": "skipped", "reason": f"does not solve {trial.instance.problem}"}
-    for group in groups.values():
-        # The folder is made here, as a killed run cannot clean up.
-        with (
-            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
-            _noting_writes(plan, group[0].run),
-        ):
-            tasks = [_task(plan, trial, Path(scratch)) for trial in group]
-            with closing(isolated(tasks, first=_warm_up)) as records:
-                for trial, record in zip(group, records, strict=True):
-                    yield trial, _terms_of(trial) | record
-
-
-def _terms_of(trial: Trial) -> Record:
-    run, algorithm, instance = trial.run, trial.algorithm, trial.instance
-    has_equal_weights = bool((instance.w == instance.w[0]).all())
-    own_seed = run.algorithm.options.get("seed")
-    return {
-        "proven_ratio": algorithm.ratio(instance.problem, run.eps, run.objective, has_equal_weights),
-        "threads": run.threads,
-        "run_seed": own_seed if isinstance(own_seed, int) else trial.seed,
-        "online": algorithm.is_online,
-    }
-
-
-@contextmanager
-def _noting_writes(plan: Plan, run: Run) -> Iterator[None]:
-    """What changes among the files of a program or a plug-in while it runs is taken for its own output."""
-    entrant = plan.entrant_of(run)
-    if not entrant or not entrant.terms:
-        yield
-        return
-    before = stamps_of(entrant.data())
-    plan.written.open(before)
-    digests = {file: plan.written.digest_of(file) for file in before}
-    try:
-        yield
-    finally:
-        plan.written.close(digests, before, stamps_of(entrant.data()))
-
-
-def seed_of_run(instance_seed: int, repetition: int) -> int:
-    """The first repetition has the instance's seed. The others are scattered, and fit a C program's int."""
-    if repetition == 0:
-        return instance_seed
-    return int(digest(instance_seed, repetition), 16) % 2**31
-
-
-def _task(plan: Plan, trial: Trial, scratch: Path) -> Task:
-    run, algorithm, instance = trial.run, trial.algorithm, trial.instance
-    if isinstance(algorithm, Program):
-        algorithm = replace(algorithm, log=plan.log_of(run), scratch=scratch, account=Account())
-    work = partial(_measure, plan, run, algorithm, instance, trial.seed)
-    return Task(work, run.seconds_in_all, run.memory_limit, trial.company is None, algorithm.is_program)
+def _task(trial: Trial) -> Task:
+    work = partial(measured, trial, trial.run.contestant.algorithm)
+    return Task(work, trial.run.block.seconds_in_all, trial.run.block.memory_limit)
 
 
 def _warm_up() -> None:
     """A new process copies pages as it first touches them, which would count against its first run."""
     solve(Instance([1, 2], [0, 1]), eps=1)
-
-
-def _measure(plan: Plan, run: Run, algorithm: Algorithm, instance: Instance, seed: int) -> Record:
-    random.seed(seed)  # for plug-ins that draw from the global generators
-    np.random.seed(seed % 2**32)
-    children_before = seconds_of_ended_children()
-
-    def clock() -> float:
-        if algorithm.is_plug_in and not algorithm.is_program:  # a program's time is in the budget
-            return budget.elapsed + seconds_of_ended_children() - children_before
-        return budget.elapsed
-
-    def record_of(result: Result) -> Record:
-        record = {field: getattr(result, field) for field in RESULT_FIELDS}
-        points = curve.ending_at(clock(), result.cost, result.lower_bound)
-        keep_if_record(plan, run, instance, result)
-        reason = result.stopped_by
-        first_at, deadline = points[0][0], deadline_of(run.time_limit)
-        if not algorithm.is_plug_in and not run.is_reference and first_at > deadline:
-            reason = late_reason(first_at, deadline)
-        return record | {
-            "reason": reason,
-            "late": (reason or "").startswith(LATE),
-            "preemptions": result.schedule.preemptions,
-            "curve": points,
-        }
-
-    def on_best(result: Result) -> None:
-        hand_in(record_of(result))
-
-    reports_flow = algorithm.is_hybrid and run.objective == "flow"
-    curve = Curve(clock, float(instance.w @ instance.r) if reports_flow else 0.0)
-    wall = Budget(megabytes=run.memory_limit)
-    megabytes = run.memory_limit if algorithm.is_program else BUDGETED_MEMORY * run.memory_limit
-    budget = Budget(run.time_limit, megabytes, cpu=True, on_progress=curve.note)
-    record: Record
-    try:
-        if run.is_reference:
-            result, added = reference_of(run, instance, budget)
-        else:
-            options, added = run.algorithm.options, {}
-            result = run_algorithm(
-                algorithm, instance, run.eps, budget, seed, options, run.objective, on_best, clock
-            )
-        with budget.paused():
-            record = record_of(result) | added
-        if run.with_certificate:
-            record["seconds"] = budget.elapsed
-            certificate = plan.folder / certificate_of(plan.cases[run.case], run)
-            record |= certified(run, instance, result, certificate, added["eps"] or 0.0)
-    except Exception as error:
-        record = _record_of_failure(error)
-    if isinstance(algorithm, Program) and (account := algorithm.account):
-        record |= {"reason": with_warnings(record["reason"], account.warnings), "peak_mb": account.peak_mb}
-    return {"seconds": budget.elapsed, "wall_seconds": wall.elapsed} | record
-
-
-def _record_of_failure(error: Exception) -> Record:
-    match error:
-        case TooLarge() | DoesNotApply():
-            return {"status": "skipped", "reason": str(error)}
-        case LimitReached():
-            return {"status": "limit", "reason": str(error)}
-        case MemoryError():
-            return {"status": "killed", "reason": "out of memory"}
-        case InvalidResult():
-            return {"status": "error", "reason": str(error), "violation": str(error)}
-        case ProgramFailed():
-            return {"status": "killed" if error.was_stopped else "error", "reason": str(error)}
-    traceback.print_exception(error)
-    return {"status": "error", "reason": f"{type(error).__name__}: {error}"[:LONGEST_REASON]}

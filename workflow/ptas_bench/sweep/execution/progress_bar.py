@@ -1,62 +1,61 @@
 """What a person sees while a sweep runs: the runs done, and the time left."""
 
-import logging
 import sys
-import threading
 import time
+from collections.abc import Mapping
+from contextlib import suppress
 
-from ptas_bench.sweep.planning.plan import Plan
+from ptas_bench.sweep.layout import Work
 
+SECONDS_BETWEEN_LOOKS = 1
 SECONDS_BETWEEN_LOG_LINES = 30
 
 
 class Progress:
-    """Counts the saved runs, so it also sees those of a cluster's nodes and of an earlier start."""
+    """Reads the count of each job, so it also sees those on a cluster's nodes and those of an earlier start.
 
-    def __init__(self, plan: Plan) -> None:
-        self._keys = {run.key for run in plan.all_runs}
-        self._plan = plan
-        self._runs = [run.key for run in plan.runs + plan.training]
+    `runs` has the number of runs for each rule and batch.
+    """
+
+    def __init__(self, work: Work, runs: Mapping[str, Mapping[str, int]]) -> None:
+        self._work, self._runs = work, runs
+        self._counts = {(rule, batch): (0, 0) for rule in runs for batch in runs[rule]}
+        self._measured = 0
         self._first: tuple[float, int] | None = None
-        self._at_start = len(self._saved())
+        self._look()
+        self._measured = 0
 
-    def line(self, now: float) -> tuple[str, bool]:
-        """And whether all is done. The pace counts from the first new run, as compiling comes before it."""
-        saved = self._saved()
-        done = len(saved)
-        left = len(self._keys) - len(saved)
-        text = f"{sum(key in saved for key in self._runs):,} of {len(self._runs):,} runs done"
-        if self._first is None and done > self._at_start:
-            self._first = now, done
-        if left and self._first and done > self._first[1]:
-            text += f", about {_duration(left * (now - self._first[0]) / (done - self._first[1]))} left"
-        return text, not left
+    def line(self, now: float) -> str | None:
+        """None once all is done. The pace counts from the first new run, as compiling comes before it."""
+        self._look()
+        left = {job: self._runs[job[0]][job[1]] - sum(count) for job, count in self._counts.items()}
+        total = sum(self._runs["run"].values())
+        text = f"{total - sum(left['run', batch] for batch in self._runs['run']):,} of {total:,} runs done"
+        if self._first is None and self._measured:
+            self._first = now, self._measured
+        if self._first and self._measured > self._first[1]:
+            seconds_per_run = (now - self._first[0]) / (self._measured - self._first[1])
+            text += f", about {_duration(sum(left.values()) * seconds_per_run)} left"
+        return text if any(left.values()) else None
 
     def show(self) -> None:
         """One line that is rewritten in a terminal, and a line now and then in a log."""
         shown = time.monotonic()
-        is_terminal = sys.stderr.isatty()
-        while True:
-            text, finished = self.line(now := time.monotonic())
-            if finished:
-                clear_line = "\r\033[K" if is_terminal else ""
-                print(f"{clear_line}{text}; writing the report", file=sys.stderr, flush=True)
-                return
-            if is_terminal:  # the cursor goes back, so that any other message writes over the line
+        while text := self.line(now := time.monotonic()):
+            if sys.stderr.isatty():  # the cursor goes back, so that any other message writes over the line
                 print(f"\033[K{text}\r", end="", file=sys.stderr, flush=True)
             elif now - shown >= SECONDS_BETWEEN_LOG_LINES:
                 print(text, file=sys.stderr, flush=True)
                 shown = now
-            time.sleep(max(1.0, 100 * (time.monotonic() - now)))  # counting gets 1 % of a core at most
+            time.sleep(SECONDS_BETWEEN_LOOKS)
 
-    def _saved(self) -> set[str]:
-        return self._plan.saved_keys() & self._keys
-
-
-def watch(plan: Plan, snakemake_logger: logging.Logger) -> None:
-    """Show the progress in place of Snakemake's lines about each job. Its warnings and errors stay."""
-    snakemake_logger.addFilter(lambda record: record.levelno >= logging.WARNING)
-    threading.Thread(target=Progress(plan).show, daemon=True).start()
+    def _look(self) -> None:
+        """A count is the runs that were saved already, and those measured since."""
+        for job, (_, measured_before) in self._counts.items():
+            with suppress(OSError, ValueError):  # its job has not begun, or is writing it
+                saved, measured = map(int, self._work.progress(*job).read_text().split())
+                self._counts[job] = saved, measured
+                self._measured += max(measured - measured_before, 0)
 
 
 def _duration(seconds: float) -> str:

@@ -15,8 +15,7 @@ from ptas.jobs import jobs_of
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.runner.checked_run import run_algorithm
 from ptas_bench.runner.isolation import BUDGETED_MEMORY, Record
-from ptas_bench.sweep.planning.cases import Case, saved_as
-from ptas_bench.sweep.planning.plan import Run
+from ptas_bench.sweep.planning.plan import Block, Run
 
 MOST_JOBS = 100_000
 MOST_JOBS_IN_A_PART = 250
@@ -39,27 +38,24 @@ def reference_of(run: Run, instance: Instance, budget: Budget) -> tuple[Result, 
     try:
         require_in_reach(instance)
     except TooLarge as refusal:
-        result = run_algorithm(ALGORITHMS["ptas-hybrid"], instance, run.eps, budget, objective=run.objective)
+        result = run_algorithm(
+            ALGORITHMS["ptas-hybrid"], instance, run.eps, budget, objective=run.block.objective
+        )
         reasons = [f"{refusal}, so the hybrid took the place of optimum", *filter(None, [result.stopped_by])]
         return result, {"reason": "; ".join(reasons), "eps": run.eps, "proven_ratio": 1 + (run.eps or 0)}
-    return run_algorithm(ALGORITHMS["optimum"], instance, None, budget, objective=run.objective), {
+    return run_algorithm(ALGORITHMS["optimum"], instance, None, budget, objective=run.block.objective), {
         "eps": None
     }
 
 
-def certificate_of(case: Case, run: Run) -> str:
-    """Where, in the sweep's folder, the certificate of a reference goes."""
-    return f"certificates/{Path(saved_as(case)).stem}-{run.key[:8]}.json.gz"
-
-
-def certified(run: Run, instance: Instance, result: Result, path: Path, eps: float = 0.0) -> Record:
+def certified(block: Block, instance: Instance, result: Result, path: Path, eps: float = 0.0) -> Record:
     """Write the certificate, and record what the verifier makes of the file."""
     from ptas.certificates.files import verified, write_certificate
 
-    budget = Budget(run.time_limit, BUDGETED_MEMORY * run.memory_limit, cpu=True)
+    budget = Budget(block.time_limit, BUDGETED_MEMORY * block.memory_limit, cpu=True)
     record = Record()
     with warnings.catch_warnings(action="ignore", category=WeakerCertificate):
-        write_certificate(path, instance, result, eps, run.objective, budget)
+        write_certificate(path, instance, result, eps, block.objective, budget)
     record["certificate"] = path.relative_to(path.parents[1]).as_posix()
     try:
         found = verified(instance, path)

@@ -5,19 +5,20 @@ import re
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, JsonValue
+from pydantic import BaseModel, Field, JsonValue
 
 import ptas
 from ptas.problems import Problem
 from ptas_bench.families import family_named
-from ptas_bench.families.noise import Model, with_noise
+from ptas_bench.families.noise import Model
 from ptas_bench.instance_library.entry import Entry
 from ptas_bench.instance_library.storage import selected
 from ptas_bench.registry import problem_named
 from ptas_bench.sweep.columns import NOISE_MARK
+from ptas_bench.sweep.freshness.fingerprints import digest, sha256_of
 from ptas_bench.sweep.planning.config import DEFAULT_MACHINES, Choice, Experiment, Noise, Reading
-from ptas_bench.sweep.planning.fingerprints import digest, file_digest, source_digest
 from ptas_bench.sweep.planning.known_values import Known, read_known
 
 
@@ -31,21 +32,23 @@ class Noised(BaseModel):
 
 class _Case(BaseModel):
     key: str
+    """Of its recipe. What was made by that recipe is known only once it is built."""
     label: str
+    files: dict[str, str | None] = {}
+    """The SHA-256 of each file that the config names for it."""
     noise: Noised | None = None
-
-    def build(self) -> ptas.Instance:
-        return with_noise(self._plain(), self.noise.model, self.noise.sigma) if self.noise else self._plain()
 
     @property
     def plain_key(self) -> str:
         return self.noise.plain_key if self.noise else self.key
 
-    def _plain(self) -> ptas.Instance:
+    def build(self) -> ptas.Instance:
+        """Without any noise."""
         raise NotImplementedError
 
 
 class Generated(_Case):
+    kind: Literal["family"] = "family"
     family: Choice
     problem: Problem
     n: int
@@ -54,34 +57,46 @@ class Generated(_Case):
     as_written: dict[str, JsonValue] = {}
     """The option `file` as the config has it. In `family` it is the full path."""
 
-    def _plain(self) -> ptas.Instance:
+    def build(self) -> ptas.Instance:
         return family_named(self.family.name).generate(
             self.problem, self.n, self.m, self.seed, self.family.options
         )
 
 
 class FromFile(_Case):
+    kind: Literal["file"] = "file"
     name: str
     path: Path
     m: int | None
     read: Reading
 
-    def _plain(self) -> ptas.Instance:
+    def build(self) -> ptas.Instance:
         return ptas.read(self.path, self.m, **self.read.model_dump())
 
 
 class FromLibrary(_Case):
+    kind: Literal["library"] = "library"
     entry: Entry
 
     @property
     def problem(self) -> Problem:
         return problem_named(self.entry.problem)
 
-    def _plain(self) -> ptas.Instance:
+    def build(self) -> ptas.Instance:
         return self.entry.instance()
 
 
-Case = Generated | FromFile | FromLibrary
+Case = Annotated[Generated | FromFile | FromLibrary, Field(discriminator="kind")]
+
+
+def seed_of(case: Case) -> int | None:
+    if isinstance(case, FromFile):
+        return None
+    return case.seed if isinstance(case, Generated) else case.entry.seed
+
+
+def is_of_a_users_family(case: Case) -> bool:
+    return isinstance(case, Generated) and family_named(case.family.name).is_plug_in
 
 
 def family_of(case: Case) -> Choice:
@@ -104,7 +119,7 @@ def noisy(case: Case, noise: Noise | None) -> Iterator[Case]:
         yield case
         return
     for sigma in dict.fromkeys(noise.sigma):
-        key = digest(case.key, noise.model, sigma, source_digest(with_noise.__module__))
+        key = digest(case.key, noise.model, sigma)
         level = case.model_copy(update={"noise": Noised(model=noise.model, sigma=sigma, plain_key=case.key)})
         yield level.model_copy(update={"key": key, "label": family_of(level).label})
 
@@ -119,8 +134,8 @@ def _plain_family_of(case: Case) -> Choice:
             return Choice(name=case.entry.family, options=case.entry.options)
 
 
-def saved_as(case: Case) -> str:
-    """Where, in the sweep's folder, the instance is kept as a job file."""
+def saved_as(case: Case, plain_sha256: str) -> str:
+    """Where, in the sweep's folder, the instance is kept as a job file. Other jobs get another name."""
     match case:
         case Generated():
             words = f"{case.family.name}-{case.problem.slug}-n{case.n}"
@@ -130,7 +145,7 @@ def saved_as(case: Case) -> str:
             words = case.entry.name
     stem = re.sub(r"[^A-Za-z0-9]+", "-", words).strip("-")[:80] or "jobs"
     noise = f"{NOISE_MARK}{case.noise.model}-{case.noise.sigma!r}" if case.noise else ""
-    return f"instances/{stem}-{case.plain_key}{noise}.json"
+    return f"instances/{stem}-{digest(case.plain_key, plain_sha256)}{noise}.json"
 
 
 def cases_of(experiment: Experiment, config_folder: Path, data: Path | None = None) -> Iterator[Case]:
@@ -140,20 +155,21 @@ def cases_of(experiment: Experiment, config_folder: Path, data: Path | None = No
     for choice, problem in product(families, experiment.problems or ()):
         family = family_named(choice.name)
         label = choice.label
-        sources = [source_digest(family.module)]
+        files = {}
         as_written = {key: value for key, value in choice.options.items() if key == "file"}
         if as_written:
             path = matching_files(glob.escape(str(choice.options["file"])), config_folder, data)[0][1]
             choice = Choice(name=choice.name, options=choice.options | {"file": str(path)})
-            sources.append(file_digest(path))
+            files[str(path)] = sha256_of(path)
         machines = [1] if problem.single else [m for m in experiment.m or [DEFAULT_MACHINES] if m > 1]
         if problem not in family.problems:
             continue
         for n, m, seed in product(experiment.n or (), machines, experiment.seeds):
-            key = digest(label, problem, n, m, seed, sources)
+            key = digest(label, problem, n, m, seed)
             yield Generated(
                 key=key,
                 label=label,
+                files=files,
                 family=choice,
                 problem=problem,
                 n=n,
@@ -194,10 +210,8 @@ def _from_files(experiment: Experiment, config_folder: Path, data: Path | None) 
             chosen = list(dict.fromkeys(listed)) if listed and m is None else [m]
             for machines in chosen:
                 read = experiment.read
-                key = digest(
-                    name, file_digest(path), machines, read.model_dump(), source_digest("ptas.files.reader")
-                )
-                yield FromFile(key=key, label=name, name=name, path=path, m=machines, read=read)
+                key, files = digest(name, machines, read.model_dump()), {str(path): sha256_of(path)}
+                yield FromFile(key=key, label=name, name=name, files=files, path=path, m=machines, read=read)
     if experiment.known and not is_used:
         raise ptas.InputError(f"{experiment.known} has a value for none of the files of {experiment.name!r}")
 

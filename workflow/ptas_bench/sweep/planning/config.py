@@ -553,19 +553,22 @@ def load_config(given: Mapping[str, Any], source: Path | None = None) -> Config:
     with naming(str(source or "the config")):
         require_bounded(given)
     open_to_plug_ins(source.parent if source else Path())
-    name = (
-        "".join(c if c.isalnum() or c in ".-" else "_" for c in source.stem).lstrip(".-")
-        if source
-        else "sweep"
-    )
     try:
-        return Config.model_validate({"name": name, **given})
+        return Config.model_validate({"name": name_of(given, source), **given})
     except ValidationError as invalid:
         faults = (
             f"{_place(error['loc'])}: {error['msg'].removeprefix('Value error, ')}"
             for error in invalid.errors()
         )
         raise InputError(f"{source or 'the config'}, " + "\n  ".join(faults)) from None
+
+
+def name_of(given: Mapping[str, Any], source: Path | None) -> str:
+    if "name" in given:
+        return str(given["name"])
+    if not source:
+        return "sweep"
+    return "".join(c if c.isalnum() or c in ".-" else "_" for c in source.stem).lstrip(".-")
 
 
 def _place(location: tuple[int | str, ...]) -> str:

@@ -1,9 +1,8 @@
 """An algorithm as a config enters it: with `command`, `needs` and `problems` beside its options."""
 
 import glob
-import re
+import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,11 +14,9 @@ from ptas_bench.plug_ins.module_lookup import find_path, search_folders
 from ptas_bench.programs.program import Program, program_from, settings_among
 from ptas_bench.registry import problem_named
 from ptas_bench.runner.algorithm import Algorithm
-from ptas_bench.sweep.planning.dependencies import Written, files_in, is_too_large
-from ptas_bench.sweep.planning.fingerprints import digest, file_digest, modules_beside, source_digest
+from ptas_bench.sweep.freshness.given_files import places_of
 
 TERMS = "command", "needs", "problems"
-LONGEST_FIRST_LINE = 512
 _SPECIAL_CASE = {Problem.SINGLE: Problem.SINGLE_UNWEIGHTED, Problem.UNRELATED: Problem.UNRELATED_NO_RELEASES}
 
 
@@ -30,60 +27,10 @@ class Entrant(NamedTuple):
     needs: dict[str, Path]
 
     @property
-    def code(self) -> list[Path]:
-        """A program's executable, and its Python scripts with what they import from beside them."""
-        if not isinstance(self.algorithm, Program):
-            return []
-        program, *arguments = self.algorithm.command.files
-        scripts = [path for path in [program, *arguments] if _is_python(path)]
-        return list(
-            dict.fromkeys([program, *scripts, *(one for path in scripts for one in modules_beside(path))])
-        )
-
-    @property
-    def unwatched(self) -> list[Path]:
-        """The folders among a program's arguments that are too large to look through."""
-        return [path for path in self._arguments if path.is_dir() and is_too_large(path)]
-
-    def data(self) -> list[Path]:
-        """The other files that it is given, as they are now. Its runs may write to these."""
-        unwatched = self.unwatched
-        places = [path for path in self._arguments if path not in unwatched]
-        places += [path for pattern in _texts(self.terms, "needs") for _, path in _found(pattern)]
-        files = dict.fromkeys(file for path in dict.fromkeys(places) for file in files_in(path))
-        code = set(self.code)
-        return [file for file in files if file not in code]
-
-    @property
-    def fingerprint(self) -> str:
-        """Of its source or program, and of how it is entered."""
-        source = source_digest(self.algorithm.module)
-        return digest(source, self.terms, [(file.name, file_digest(file)) for file in self.code])
-
-    def data_fingerprint(self, written: Written) -> str:
-        digests = ((file.name, written.digest_of(file)) for file in self.data())
-        return digest(sorted((name, content) for name, content in digests if content))
-
-    @property
-    def _arguments(self) -> list[Path]:
-        """A full path counts even if nothing is there, as a run may put something there."""
-        if not isinstance(self.algorithm, Program):
-            return []
-        command = self.algorithm.command
-        named = zip(command.arguments[1:], command.paths[1:], strict=True)
-        return [path or Path(word) for word, path in named if path or _is_full_path(word)]
-
-
-def _is_full_path(word: str) -> bool:
-    with suppress(OSError):  # a script that begins with a slash is too long for a name
-        return word.startswith("/") and Path(word).parent.is_dir() and not Path(word).exists()
-    return False
-
-
-def _is_python(path: Path) -> bool:
-    with suppress(OSError), path.open("rb") as file:
-        return path.suffix == ".py" or bool(re.match(rb"#![^\n]*python", file.read(LONGEST_FIRST_LINE)))
-    return False
+    def given_files(self) -> list[str]:
+        """The files and folders that its config names, from the working folder."""
+        places = places_of(self.algorithm.command) if isinstance(self.algorithm, Program) else []
+        return list(dict.fromkeys(map(os.path.relpath, [*places, *self.needs.values()])))
 
 
 def entrant_from(name: str, keys: Mapping[str, Any]) -> Entrant:
@@ -102,7 +49,11 @@ def entrant_from(name: str, keys: Mapping[str, Any]) -> Entrant:
         algorithm = algorithm_named(name)
         own = algorithm.parameters if algorithm.is_plug_in else {}
         terms = {key: keys[key] for key in ("needs", "problems") if key in keys and key not in own}
-    needs = {found: path for pattern in _texts(terms, "needs") for found, path in _matches(pattern, name)}
+    return on_terms(algorithm, terms)
+
+
+def on_terms(algorithm: Algorithm, terms: dict[str, Any]) -> Entrant:
+    needs = needs_of(algorithm.name, terms)
     if isinstance(algorithm, Program):
         algorithm = replace(algorithm, needs=needs)
     if "problems" in terms and _texts(terms, "problems") != ["all"]:
@@ -127,16 +78,14 @@ def _texts(keys: Mapping[str, Any], key: str) -> list[str]:
     return list(map(str, values))
 
 
+def needs_of(name: str, terms: Mapping[str, Any]) -> dict[str, Path]:
+    return {found: path for pattern in _texts(terms, "needs") for found, path in _matches(pattern, name)}
+
+
 def _matches(pattern: str, name: str) -> list[tuple[str, Path]]:
-    if found := _found(pattern):
-        return found
-    raise InputError(f"{name} needs {pattern!r}, which is not in the working folder or beside the config")
-
-
-def _found(pattern: str) -> list[tuple[str, Path]]:
     if path := find_path(pattern):
         return [(pattern, path)]
     for folder in search_folders():
         if found := sorted(glob.glob(pattern, root_dir=folder, recursive=True)):
             return [(one, folder / one) for one in found]
-    return []
+    raise InputError(f"{name} needs {pattern!r}, which is not in the working folder or beside the config")

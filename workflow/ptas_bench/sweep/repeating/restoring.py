@@ -4,7 +4,6 @@ import os
 import shlex
 import shutil
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -13,8 +12,8 @@ from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.plug_ins.module_lookup import source_of
 from ptas_bench.plug_ins.yaml_text import yaml_text
+from ptas_bench.sweep.freshness.fingerprints import sha256_of
 from ptas_bench.sweep.planning.config_file import read_config_file
-from ptas_bench.sweep.planning.fingerprints import sha256_of
 from ptas_bench.sweep.repeating.manifest import (
     CONFIG,
     FILES,
@@ -23,6 +22,7 @@ from ptas_bench.sweep.repeating.manifest import (
     Manifest,
     read_manifest,
 )
+from ptas_bench.sweep.results.old_formats import upgraded_config
 from ptas_bench.sweep.results.provenance import facts_of, require_readable
 
 CONFIG_NAME = "ptas-repeat.yaml"
@@ -41,7 +41,9 @@ class Repeat:
         manifest = read_manifest(folder)
         self.keeps_its_source = manifest is not None
         self.manifest = manifest or Manifest()
-        self.config: Json = read_config_file(folder / CONFIG) if manifest else facts["config"]
+        self.config: Json = (
+            upgraded_config(read_config_file(folder / CONFIG)) if manifest else facts["config"]
+        )
         self.faults: list[str] = []
         self.notes: list[str] = []
 
@@ -114,11 +116,8 @@ class Repeat:
         if not path:
             self.faults.append(f"The {wanted.role} {wanted.name} is not installed, so its runs are left out.")
             return False
-        with suppress(OSError):
-            if sha256_of(Path(path)) != wanted.sha256:
-                self.notes.append(
-                    f"The installed {wanted.role} {wanted.name} differs from that of the sweep."
-                )
+        if sha256_of(path) != wanted.sha256:
+            self.notes.append(f"The installed {wanted.role} {wanted.name} differs from that of the sweep.")
         return True
 
 

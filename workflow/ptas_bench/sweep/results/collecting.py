@@ -1,40 +1,69 @@
-"""From the saved runs of a plan to its tables, with each run held against the known values."""
+"""The rule `collect`: from the rows of all jobs to runs.csv and the tables beside it."""
 
-import hashlib
-import json
-from typing import Any, NamedTuple
+import os
+import re
+from typing import Any
 
 import pandas as pd
 
+from ptas.files.messages import WARNING
 from ptas.result import SLACK
+from ptas_bench.csv_files import write_csv
 from ptas_bench.sweep.columns import CERTIFIED, COLUMNS, REFERENCE_COLUMNS
-from ptas_bench.sweep.planning.cases import FromFile, saved_as
+from ptas_bench.sweep.execution.generating import Made, instances_of
+from ptas_bench.sweep.freshness.given_files import Logs
+from ptas_bench.sweep.freshness.inputs import Input, content_of, outdated
+from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS, Work
+from ptas_bench.sweep.outputs import Basis, basis_of, results_in, write_output
+from ptas_bench.sweep.planning.cases import Case, FromFile, FromLibrary, seed_of
 from ptas_bench.sweep.planning.known_values import Known
 from ptas_bench.sweep.planning.plan import Plan, Run
-from ptas_bench.sweep.results.library_records import known_columns, reference_row
+from ptas_bench.sweep.results.completions import write_completions
+from ptas_bench.sweep.results.library_records import RECORD_COLUMNS, known_columns, new_record, reference_row
 from ptas_bench.sweep.results.option_columns import with_options
 from ptas_bench.sweep.results.primal_integral import progress_table, with_primal_figures
-from ptas_bench.sweep.results.runs_table import (
-    with_references,
-    without_noise,
-)
+from ptas_bench.sweep.results.runs_table import with_references, without_noise
 from ptas_bench.sweep.results.training import is_chosen
 
-
-class Collected(NamedTuple):
-    runs: pd.DataFrame
-    references: pd.DataFrame
-    progress: pd.DataFrame
-    training: pd.DataFrame
+MOST_NAMED = 10
+_OUR_FILE = re.compile(r".*-[0-9a-f]{16}(-with_.*|-[0-9a-f]{8})?\.json(\.gz)?")
+Row = dict[str, Any]
 
 
-def collect_all(plan: Plan) -> Collected:
+def collect(plan: Plan, work: Work) -> None:
+    made, outputs = instances_of(work), work.all_rows()
+    records = {number: record for output in outputs for number, record in results_in(output)}
+    rows: dict[str, list[Row]] = {"rated": [], "training": [], "reference": []}
+    beaten = []
+    for run in plan.runs():
+        record = records.pop(run.number)
+        rows[run.block.role].append(_row_of(plan, run, made[run.case.key], record))
+        if run.block.role == "rated":
+            beaten.append(new_record(plan.folder, run, record))
+    for key, case in plan.cases.items():
+        if isinstance(case, FromLibrary) and not case.noise:
+            reference = reference_row(case.entry, made[key].cost_of_releases)
+            rows["reference"].append(_of_the_instance(case, made[key]) | reference)
+    tables = _judged(plan, rows["rated"], rows["training"], rows["reference"])
+    tables["files.csv"] = _files_table(plan, made, tables["runs.csv"])
+    records_table = pd.DataFrame(list(filter(None, beaten)), columns=RECORD_COLUMNS)
+    tables["records.csv"] = records_table.drop_duplicates().sort_values(["name", "cost"])
+    for name in COLLECTED:
+        write_csv(plan.folder / name, tables[name])
+    write_completions(plan.folder / COMPLETIONS, rows["rated"])
+
+    bases = [basis_of(output) for output in (work.instances, *outputs)]
+    inputs = list(dict.fromkeys(one for basis in bases for one in basis.inputs))
+    _remove_earlier_files(plan, inputs)
+    notes = [*plan.notes, *bases[0].notes, *_on_changed_files(inputs, work)]
+    results = [content_of(plan.folder / name) for name in (*COLLECTED, COMPLETIONS)]
+    write_output(work.collected, Basis(inputs=[*(one for one in inputs if one.name), *results], notes=notes))
+
+
+def _judged(
+    plan: Plan, rated: list[Row], training: list[Row], references: list[Row]
+) -> dict[str, pd.DataFrame]:
     """All runs are judged together, as each may refute another."""
-    from_library = {case.key: reference_row(case) for case in plan.library_cases if not case.noise}
-    rated, training = (
-        [_row_of(plan, run, from_library) for run in own] for own in (plan.runs, plan.training)
-    )
-    references = [*(_row_of(plan, run, from_library) for run in plan.references), *from_library.values()]
     rows = rated + training
     judged = with_references(pd.DataFrame(rows + references, columns=[*COLUMNS, *CERTIFIED]))
     curves: list[Any] = [[] if row.get("late") else row.get("curve", []) for row in rows]
@@ -44,43 +73,73 @@ def collect_all(plan: Plan) -> Collected:
     }
     runs = with_options(with_primal_figures(judged[: len(rows)][list(COLUMNS)], curves), labels)
     runs["chosen"] = is_chosen(runs, runs[len(rated) :])
-    return Collected(
-        runs[: len(rated)],
-        judged[len(rows) :][REFERENCE_COLUMNS],
-        progress_table(runs[: len(rated)], curves[: len(rated)]),
-        runs[len(rated) :],
-    )
+    return {
+        "runs.csv": runs[: len(rated)],
+        "references.csv": judged[len(rows) :][REFERENCE_COLUMNS],
+        "progress.csv": progress_table(runs[: len(rated)], curves[: len(rated)]),
+        "training.csv": runs[len(rated) :],
+    }
 
 
-def _row_of(plan: Plan, run: Run, from_library: dict[str, dict[str, Any]]) -> dict[str, Any]:
-    case = plan.cases[run.case]
-    row: dict[str, Any] = (
-        {"experiment": run.experiment, "algorithm": run.algorithm.label, "eps": run.eps}
-        | {"time_limit": run.time_limit, "objective": run.objective, "repetition": run.repetition}
-        | {"family": case.label, "instance": saved_as(case)}
-        | json.loads((plan.saved(run.key) or plan.record_of(run.key)).read_text())
-    )
-    if case.plain_key in from_library:
-        row |= known_columns(from_library[case.plain_key], run.objective)
-    for known in plan.known[run.experiment]:
-        if isinstance(case, FromFile) and known.is_about(case.path) and known.machines in (None, row["m"]):
+def _of_the_instance(case: Case, made: Made) -> Row:
+    row = {"family": case.label, "instance": made.file, "instance_digest": made.digest}
+    return row | {"problem": made.problem, "n": made.n, "m": made.m, "seed": seed_of(case)}
+
+
+def _row_of(plan: Plan, run: Run, made: Made, record: Row) -> Row:
+    block, contestant, case = run.block, run.contestant, run.case
+    own_seed = contestant.options.get("seed")
+    row = _of_the_instance(case, made) | {
+        "experiment": block.experiment,
+        "algorithm": contestant.label,
+        "eps": run.eps,
+        "time_limit": block.time_limit,
+        "objective": block.objective,
+        "repetition": run.repetition,
+        "threads": contestant.threads,
+        "run_seed": own_seed if isinstance(own_seed, int) else run.seed,
+        "online": contestant.is_online,
+    }
+    row |= record
+    if isinstance(case, FromLibrary):
+        row |= known_columns(reference_row(case.entry, made.cost_of_releases), block.objective)
+    for known in plan.known[block.experiment]:
+        if isinstance(case, FromFile) and known.is_about(case.path) and known.machines in (None, made.m):
             row |= _against(known, row)
     return row
 
 
-def files_table(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
+def _files_table(plan: Plan, made: dict[str, Made], runs: pd.DataFrame) -> pd.DataFrame:
     """What the sweep knows about each job file, in a form that can be published without the files."""
-    files = {saved_as(case): case for case in plan.cases.values() if isinstance(case, FromFile)}
+    files = {made[key].file: case for key, case in plan.cases.items() if isinstance(case, FromFile)}
     rows = runs.assign(instance=without_noise(runs["instance"])).drop_duplicates(["instance", "objective"])
     rows = rows[rows["instance"].isin(files)]
     own = [files[name] for name in rows["instance"]]
     rows = rows.assign(
-        family=[case.name for case in own],
-        sha256=[hashlib.sha256(case.path.read_bytes()).hexdigest() for case in own],
+        family=[case.name for case in own], sha256=[str(case.files[str(case.path)]) for case in own]
     )
     names = {"family": "file", "reference": "lower_bound", "reference_is_optimal": "is_optimal"}
     columns = ["family", "sha256", "n", "m", "objective", "best_cost", "reference", "reference_is_optimal"]
     return rows[[*columns, "known_value"]].rename(columns=names)
+
+
+def _remove_earlier_files(plan: Plan, inputs: list[Input]) -> None:
+    """The instances and certificates of an earlier plan would stand among today's."""
+    current = {one.path for one in inputs}
+    for file in [*plan.folder.glob("instances/*"), *plan.folder.glob("certificates/*")]:
+        if _OUR_FILE.fullmatch(file.name) and os.path.normpath(file) not in current:
+            file.unlink()
+
+
+def _on_changed_files(inputs: list[Input], work: Work) -> list[str]:
+    theirs = [one for one in inputs if not one.path.startswith(f"{work.results}/")]
+    changed = list(dict.fromkeys(one.path for one in outdated(theirs, Logs(work.logs_of_programs).files())))
+    sentence = (
+        f"{WARNING}{', '.join(changed[:MOST_NAMED])} changed while the sweep ran, so its rows may be of "
+        "several versions. The next start runs them again. If an algorithm writes there itself, let it write "
+        "elsewhere, or pass the path to a program as {text:PATH}."
+    )
+    return [sentence] if changed else []
 
 
 def _against(known: Known, row: dict[str, Any]) -> dict[str, Any]:

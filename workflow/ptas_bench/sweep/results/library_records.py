@@ -4,50 +4,48 @@ import re
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from ptas import Instance, Result
+from ptas import Instance, Schedule
 from ptas.files.schedules import write_schedule
 from ptas.result import SLACK
+from ptas_bench.instance_library.entry import Entry
 from ptas_bench.instance_library.storage import shipped_entries
-from ptas_bench.sweep.planning.cases import FromLibrary, saved_as
-from ptas_bench.sweep.planning.plan import Plan, Run
+from ptas_bench.sweep.planning.cases import FromLibrary
+from ptas_bench.sweep.planning.plan import Run
 
 RECORD_COLUMNS = ["name", "algorithm", "eps", "cost", "library_cost", "schedule"]
 
 
-def keep_if_record(plan: Plan, run: Run, instance: Instance, result: Result) -> None:
-    """It is held against the shipped value, as a user's own records may be gone when the run is reused."""
-    case = plan.cases[run.case]
-    if isinstance(case, FromLibrary) and result.cost * SLACK < shipped_entries()[case.entry.name].best.cost:
-        write_schedule(_schedule_file(plan, run, case), instance, result.schedule)
+def keep_if_record(
+    folder: Path, run: Run, key: str, instance: Instance, schedule: Schedule, cost: float
+) -> str | None:
+    """The schedule's file within the sweep's folder, if it beats the library.
+
+    It is held against the shipped value, as a user's own records may be gone when the run is reused.
+    """
+    case = run.case
+    if not isinstance(case, FromLibrary) or cost * SLACK >= shipped_entries()[case.entry.name].best.cost:
+        return None
+    algorithm = re.sub(r"[^\w.-]+", "-", run.contestant.name)[:60]
+    file = f"records/{case.entry.name}-by-{algorithm}-{key[:8]}.csv"
+    write_schedule(folder / file, instance, schedule)
+    return file
 
 
-def records_table(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that beat the library, the cheapest first. `runs` are in the order of the plan."""
-    rows = []
-    for run, cost in zip(plan.runs, runs["cost"], strict=True):
-        case = plan.cases[run.case]
-        if isinstance(case, FromLibrary) and cost * SLACK < case.entry.best.cost:
-            schedule = _schedule_file(plan, run, case).as_posix()
-            rows.append((case.entry.name, run.algorithm.label, run.eps, cost, case.entry.best.cost, schedule))
-    return pd.DataFrame(rows, columns=RECORD_COLUMNS).drop_duplicates().sort_values(["name", "cost"])
+def new_record(folder: Path, run: Run, record: dict[str, Any]) -> dict[str, Any] | None:
+    """The row of records.csv for a run that beats the library."""
+    case = run.case
+    if "schedule" not in record or not isinstance(case, FromLibrary):
+        return None
+    row = {"name": case.entry.name, "algorithm": run.contestant.label, "eps": run.eps, "cost": record["cost"]}
+    row |= {"library_cost": case.entry.best.cost, "schedule": (folder / record["schedule"]).as_posix()}
+    return row if record["cost"] * SLACK < case.entry.best.cost else None
 
 
-def reference_row(case: FromLibrary) -> dict[str, Any]:
-    """A row as that of a run of `optimum`, but from the library."""
-    entry = case.entry
-    instance = case.build()
-    cost_of_releases = float(instance.w @ instance.r)
+def reference_row(entry: Entry, cost_of_releases: float) -> dict[str, Any]:
+    """The fields of a run of `optimum`, but from the library."""
     return {
         "algorithm": "optimum",
         "objective": "completion",
-        "instance": saved_as(case),
-        "problem": case.problem.value,
-        "family": case.label,
-        "n": entry.n,
-        "m": entry.m,
-        "seed": entry.seed,
         "status": "optimal" if entry.is_solved else "feasible",
         "reason": "from the library",
         "cost": entry.best.cost,
@@ -64,8 +62,3 @@ def known_columns(reference: dict[str, Any], objective: str) -> dict[str, Any]:
     """The library's best value, for the row of a run on the same instance."""
     value = reference["flow_time" if objective == "flow" else "cost"]
     return {"known_value": value, "known_optimum": value if reference["status"] == "optimal" else None}
-
-
-def _schedule_file(plan: Plan, run: Run, case: FromLibrary) -> Path:
-    algorithm = re.sub(r"[^\w.-]+", "-", run.algorithm.name)[:60]
-    return plan.folder / "records" / f"{case.entry.name}-by-{algorithm}-{run.key[:8]}.csv"

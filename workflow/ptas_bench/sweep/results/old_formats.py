@@ -3,9 +3,12 @@
 A column that a release lacked needs nothing here, as the table of columns gives its default.
 """
 
+from typing import Any
+
 import pandas as pd
 
 from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.plug_ins.yaml_text import with_numerals
 from ptas_bench.sweep.results.option_columns import with_options
 from ptas_bench.sweep.results.runs_table import by_plug_in, typed, with_references
 
@@ -25,3 +28,8 @@ def upgraded_runs(stored: pd.DataFrame) -> pd.DataFrame:
 def upgraded_progress(stored: pd.DataFrame) -> pd.DataFrame:
     """Up to 0.3.0 there were no repetitions."""
     return stored if "repetition" in stored else stored.assign(repetition=0)
+
+
+def upgraded_config(stored: dict[str, Any]) -> dict[str, Any]:
+    """A kept source/config.yaml. 0.4.0 wrote YAML 1.1, in which 1e-2 is text and 1.0e-06 is a number."""
+    return dict(with_numerals(stored, lambda text: text.number if "." in text else str(text)))

@@ -6,28 +6,15 @@ import platform
 import subprocess
 from contextlib import suppress
 from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from ptas import InputError
 
 RESULTS_FORMAT = 1
-PACKAGES = (
-    "ptas-bench",
-    "numpy",
-    "scipy",
-    "numba",
-    "pandas",
-    "pulp",
-    "highspy",
-    "ortools",
-    "clarabel",
-    "snakemake",
-)
 
 
-def provenance() -> dict[str, Any]:
+def provenance(versions: dict[str, str]) -> dict[str, Any]:
     return {
         "format": RESULTS_FORMAT,
         "made": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -35,8 +22,7 @@ def provenance() -> dict[str, Any]:
         "cpu": _processor(),
         "cores": os.cpu_count(),
         "system": f"{platform.system()} {platform.machine()}",
-        "versions": {"python": platform.python_version()}
-        | {package: version(package) for package in PACKAGES},
+        "versions": versions,
     }
 
 

@@ -24,19 +24,20 @@ from ptas_bench.adversary.search import PROVING_WORK, run_search
 from ptas_bench.adversary.worst_case import WorstCase
 from ptas_bench.families import FAMILIES
 from ptas_bench.runner.checked_run import run_algorithm
+from ptas_bench.sweep.columns import STUDY_COLUMNS
+from ptas_bench.sweep.planning.config import Adversary
 from ptas_bench.sweep.planning.plan import Plan
+from ptas_bench.sweep.planning.searches import search_of
 
-COLUMNS = ["algorithm", "problem", "n", "steps", "proven", "found", "instance"]
-COLUMNS += ["m", "setting", "published", "source", "usual", "witness", "witness_is_optimal"]
-COLUMNS += ["fraction", "most_jobs", "search"]
 MOST_RANDOM_JOBS = 20
 MOST_RANDOM_PREEMPTIVE_JOBS = 8
 """The optimum of a random instance of this size takes a moment. The second is for several machines."""
 
 
-def adversary_rows(plan: Plan) -> pd.DataFrame:
+def adversary_rows(plan: Plan, searches: list[Adversary]) -> pd.DataFrame:
     rows = []
-    for number, (wanted, search) in enumerate(zip(plan.config.adversaries, plan.searches, strict=True), 1):
+    for number, wanted in enumerate(searches, 1):
+        search = search_of(wanted, number, plan.config_folder, plan.data)
         stem = f"instances/worst-{number}"
         worst = run_search(search, save_to=plan.folder / f"{stem}.json")
         for one in *worst.smaller, worst:
@@ -45,7 +46,7 @@ def adversary_rows(plan: Plan) -> pd.DataFrame:
             asked = replace(search, n=one.most_jobs, smaller=(), predictions=chosen)
             row = _row(plan.folder, stem if one is worst else f"{stem}-n{asked.n}", asked, one)
             rows.append(row | {"usual": _usual_ratio(asked, wanted.random_instances), "search": number})
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=STUDY_COLUMNS["adversaries"])
 
 
 def _row(folder: Path, stem: str, search: Search, worst: WorstCase) -> dict[str, Any]:

@@ -1,0 +1,59 @@
+rule collect:
+    """Join the rows of all batches, and rate each run against the references."""
+    input:
+        [WORK.rows(rule, batch) for rule in ("reference", "run") for batch in SWEEP.batches(rule)],
+        plan=WORK.plan,
+    output:
+        report([OUT / name for name in COLLECTED], category="Runs"),
+        OUT / COMPLETIONS,
+        basis=WORK.collected,
+    log:
+        OUT / "logs/collect.log",
+    localrule: True
+    message:
+        "Collecting {output[0]}"
+    shell:
+        "{REPORTING_STEP} collect {input.plan:q} 2>&1 | tee {log:q} >&2"
+
+
+rule archive:
+    """Record how the sweep was made, and keep what `ptas repeat` needs."""
+    input:
+        WORK.collected,
+        [WORK.study(name) for name in OUTLINE["studies"]],
+        plan=WORK.plan,
+    output:
+        OUT / "sweep.json",
+        OUT / "source/config.yaml",
+        OUT / "source/manifest.json",
+        config=SWEEP.of_config / "config.json",
+    log:
+        OUT / "logs/archive.log",
+    localrule: True
+    message:
+        "Keeping the config and the sources"
+    shell:
+        "{STEP} archive {input.plan:q} {DRAFTS:q} {output.config:q} 2>&1 | tee {log:q} >&2"
+
+
+rule report:
+    """Verify all claims, and write the tables, the figures and the page."""
+    input:
+        rules.collect.output,
+        rules.archive.output,
+        [WORK.study(name) for name in OUTLINE["studies"]],
+        plan=WORK.plan,
+    output:
+        report(OUT / "report.html", category="Report"),
+        report(files_of("tables", "csv"), category="Tables"),
+        report(files_of("figures", "png"), category="Figures"),
+        files_of("tables", "md", "tex"),
+        files_of("figures", "pdf", "txt", "tex"),
+        summary=SWEEP.summary_file,
+    log:
+        OUT / "logs/report.log",
+    localrule: True
+    message:
+        "Verifying all claims, then writing {output[0]}"
+    shell:
+        "{REPORTING_STEP} report {input.plan:q} {output.summary:q} 2>&1 | tee {log:q} >&2"
