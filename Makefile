@@ -7,10 +7,10 @@ export UV_PYTHON_DOWNLOADS := never
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: sweep setup test floors soundness bench study publish publish-yu publish-open-cases lint docs pins
+.PHONY: sweep setup test floors soundness bench study publish publish-yu publish-open-cases lint docs pins schema
 
 sweep: setup
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/snakemake --cores $(CORES) --quiet rules progress
 
 setup: .venv/ready
 
@@ -26,7 +26,7 @@ bench: setup
 	$(BIN)/python -m benchmarks.speed $(if $(DATA),--data "$(DATA)")
 
 study: setup
-	$(BIN)/snakemake --cores $(CORES) --configfile config/paper.yaml
+	$(BIN)/snakemake --cores $(CORES) --configfile config/paper.yaml --quiet rules progress
 
 # The tests, on the oldest versions that pyproject.toml allows.
 floors: $(BIN)/uv
@@ -77,6 +77,9 @@ lint: setup
 docs: .venv/docs-ready
 	$(BIN)/sphinx-build --quiet --fail-on-warning --keep-going --fresh-env --conf-dir docs . build/manual
 	@echo "The manual is build/manual/docs/index.html"
+
+schema: setup
+	$(BIN)/python -m ptas_bench.sweep.planning.schema > workflow/schemas/config.schema.json
 
 pins: $(BIN)/uv
 	$(BIN)/uv export --quiet --no-emit-project --no-header --no-hashes --no-annotate --all-extras -o requirements.txt

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../workflow/schemas/config.schema.json
 # The quick sweep: all eight problems in about a minute. README.md in this folder explains the keys.
 name: quick
 batches: 4

@@ -10,15 +10,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import laboratory
 import ptas_bench
 from ptas.problems import Problem
 from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.runner.checked_run import run_algorithm
 from ptas_bench.sweep.columns import COLUMNS
-from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.config_file import read_config_file
-from ptas_bench.sweep.planning.plan import Plan
 from shell import ptas
 
 ROOT = Path(__file__).parents[1]
@@ -48,8 +46,9 @@ def test_the_code_of_the_readme(monkeypatch):
 
 
 def test_the_example_config_and_plug_ins(saved, monkeypatch):
+    monkeypatch.chdir(ROOT / "config")
     path = saved(*blocks("config/README.md", "yaml"), "mine.yaml")
-    assert len(Plan(load_config(read_config_file(path), path), ROOT / "config").cases) == 91
+    assert len(laboratory.planned(path).cases) == 91
     monkeypatch.syspath_prepend(saved(*blocks("config/README.md", "python"), "documented.py").parent)
     instance = family_named("documented:equal_jobs").generate(Problem.SINGLE, 5, 1, 0, {"size": 3})
     assert run_algorithm(algorithm_named("documented:first_come"), instance).status == "feasible"
@@ -108,7 +107,7 @@ def test_the_tutorials_program_is_built_tried_and_planned(tmp_path):
     subprocess.run(build, cwd=tmp_path, check=True)
     assert "feasible, by swap" in ptas(*solve[1:], folder=tmp_path).stdout
     planned = ptas(*sweep[1:], "--dry-run", folder=tmp_path)
-    assert "batch" in planned.stdout + planned.stderr
+    assert "Running batch" in planned.stdout + planned.stderr
 
 
 @pytest.mark.parametrize("page", ["docs/library.md", "docs/hybrid.md", "docs/algorithms.md"])

@@ -271,8 +271,19 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
         "certificates of the optimum, Yu's 400: each under 1 MB and verified within 60 s",
         certificates.of_yu,
     ),
-    "few-runs": ("a sweep of six tiny runs: under 3 times an empty workflow of three jobs", sweeps.few_runs),
-    "many-runs": ("a sweep of 5,000 tiny runs: each adds at most 3 ms of CPU time", sweeps.many_runs),
+    "few-runs": ("a sweep of six tiny runs: at most 1.2 times the time of 0.4.0", sweeps.few_runs),
+    "another-view": (
+        "changing only a table or a figure: at most half the time of 0.4.0",
+        sweeps.another_view,
+    ),
+    "many-runs": (
+        "a sweep of 5,000 tiny runs: each adds at most 3 ms of CPU time, or 20 ms for a plug-in",
+        sweeps.many_runs,
+    ),
+    "ten-times": (
+        "50,000 runs on 10,000 instances: under 11,000 files, and ten times the cost of 5,000 at most",
+        sweeps.ten_times_the_runs,
+    ),
     "worst-step": ("adversary: a step adds at most 50 µs to the algorithm's own time", worst_cases.step),
 }
 OUTSIDE = {"kramer", "yu", "yu-certificates", "two-hundred", "nasa", "genai", "openb"}

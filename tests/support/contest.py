@@ -1,11 +1,7 @@
 """A sweep of one batch on jobs.csv in the working folder, without Snakemake."""
 
-from pathlib import Path
-
-from ptas_bench.sweep.execution.batch import run_batch
-from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import collect_all
+import laboratory
+import ptas_bench
 
 FIVE = "p,r,w\n10,0,1\n1,1,1\n2,1,5\n4,3,2\n3,8,3\n"
 DRAFT, BETTER, BEST = "1 2 3 4 5", "3 2 5 4 1", "3 2 4 5 1"
@@ -17,14 +13,15 @@ def shell_script(text, **keys):
     return {"name": "mine", "command": ["sh", "-c", text, "sh", "{schedule}"], **keys}
 
 
-def plan_of(*algorithms, **keys):
+def config_of(*algorithms, **keys):
     experiment = {"name": "a", "files": "jobs.csv", "algorithms": list(algorithms), "time_limit": 0.3} | keys
-    config = {"name": "trial", "batches": 1, "reference_time_limit": 0, "experiments": [experiment]}
-    return Plan(load_config(config), Path())
+    return {"name": "trial", "batches": 1, "reference_time_limit": 0, "experiments": [experiment]}
+
+
+def plan_of(*algorithms, **keys):
+    return laboratory.planned(config_of(*algorithms, **keys))
 
 
 def swept(*algorithms, **keys):
-    plan = plan_of(*algorithms, **keys)
-    run_batch(plan, 0)
-    runs, _, progress = collect_all(plan)[:3]
-    return runs.fillna({"reason": ""}), progress
+    done = laboratory.sweep(config_of(*algorithms, **keys))
+    return done.runs.fillna({"reason": ""}), ptas_bench.load_progress(done.folder)

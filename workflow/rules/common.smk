@@ -3,8 +3,7 @@ from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS
 
 SWEEP = Sweep(workflow, config)
 OUT, WORK, OUTLINE = SWEEP.results, SWEEP.work, SWEEP.outline
-# These are no params, as a change of them must not make a job run again.
-STEP, REPORTING_STEP, DRAFTS = SWEEP.command("runs"), SWEEP.command("report"), SWEEP.drafts
+STEP, REPORTING_STEP = SWEEP.command("runs"), SWEEP.command("report")
 
 
 def begin(wildcards):

@@ -7,10 +7,14 @@ rule plan:
     log:
         OUT / "logs/plan.log",
     localrule: True
+    resources:
+        drafts=SWEEP.drafts,
+    params:
+        step=STEP,
     message:
         "Writing the plan"
     shell:
-        "{STEP} plan {DRAFTS:q} {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} plan {resources.drafts:q} {output:q} 2>&1 | tee {log:q} >&2"
 
 
 rule generate:
@@ -24,10 +28,12 @@ rule generate:
     resources:
         mem_mb=OUTLINE["megabytes"],
         runtime=OUTLINE["open_minutes"],
+    params:
+        step=STEP,
     message:
         "Generating the instances"
     shell:
-        "{STEP} generate {input.plan:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} generate {input.plan:q} 2>&1 | tee {log:q} >&2"
 
 
 rule reference:
@@ -42,10 +48,12 @@ rule reference:
     resources:
         mem_mb=OUTLINE["megabytes"],
         runtime=minutes_of("reference"),
+    params:
+        step=STEP,
     message:
         "Finding the references of batch {wildcards.batch}"
     shell:
-        "{STEP} reference {input.plan:q} {wildcards.batch} 2>&1 | tee {log:q} >&2"
+        "{params.step} reference {input.plan:q} {wildcards.batch} 2>&1 | tee {log:q} >&2"
 
 
 rule run:
@@ -61,10 +69,12 @@ rule run:
     resources:
         mem_mb=OUTLINE["megabytes"],
         runtime=minutes_of("run"),
+    params:
+        step=STEP,
     message:
         "Running batch {wildcards.batch}"
     shell:
-        "{STEP} run {input.plan:q} {wildcards.batch} 2>&1 | tee {log:q} >&2"
+        "{params.step} run {input.plan:q} {wildcards.batch} 2>&1 | tee {log:q} >&2"
 
 
 rule study:
@@ -78,7 +88,9 @@ rule study:
     resources:
         mem_mb=1500,
         runtime=OUTLINE["open_minutes"],
+    params:
+        step=STEP,
     message:
         "Measuring the {wildcards.study}"
     shell:
-        "{STEP} study {input.plan:q} {wildcards.study} 2>&1 | tee {log:q} >&2"
+        "{params.step} study {input.plan:q} {wildcards.study} 2>&1 | tee {log:q} >&2"

@@ -10,10 +10,12 @@ rule collect:
     log:
         OUT / "logs/collect.log",
     localrule: True
+    params:
+        step=REPORTING_STEP,
     message:
         "Collecting {output[0]}"
     shell:
-        "{REPORTING_STEP} collect {input.plan:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} collect {input.plan:q} 2>&1 | tee {log:q} >&2"
 
 
 rule archive:
@@ -30,10 +32,14 @@ rule archive:
     log:
         OUT / "logs/archive.log",
     localrule: True
+    resources:
+        drafts=SWEEP.drafts,
+    params:
+        step=STEP,
     message:
         "Keeping the config and the sources"
     shell:
-        "{STEP} archive {input.plan:q} {DRAFTS:q} {output.config:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} archive {input.plan:q} {resources.drafts:q} {output.config:q} 2>&1 | tee {log:q} >&2"
 
 
 rule report:
@@ -53,7 +59,9 @@ rule report:
     log:
         OUT / "logs/report.log",
     localrule: True
+    params:
+        step=REPORTING_STEP,
     message:
         "Verifying all claims, then writing {output[0]}"
     shell:
-        "{REPORTING_STEP} report {input.plan:q} {output.summary:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} report {input.plan:q} {output.summary:q} 2>&1 | tee {log:q} >&2"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import laboratory
 import ptas
 import ptas_bench
 from ptas.files.schedules import write_schedule
@@ -16,10 +17,6 @@ from ptas_bench.instance_library.entry import best_of, write_entry
 from ptas_bench.instance_library.storage import SHIPPED, entry_named, shipped_entries
 from ptas_bench.instance_library.submitting import NoImprovement, submit
 from ptas_bench.report.sections.findings import new_records
-from ptas_bench.sweep import steps
-from ptas_bench.sweep.execution.batch import run_batch
-from ptas_bench.sweep.planning.config import Config
-from ptas_bench.sweep.planning.plan import Plan
 from shell import ptas as command
 from truth import least_cost_after_one_swap, optimum
 
@@ -170,10 +167,8 @@ def test_a_damaged_record_is_named(records):
 
 def swept(**keys):
     experiment = {"name": "a", "algorithms": ["smith", "optimum"]} | keys
-    plan = Plan(Config.model_validate({"name": "trial", "batches": 1, "experiments": [experiment]}), Path())
-    run_batch(plan, 0)
-    steps.collect(plan, plan.folder / "runs.csv")
-    return plan, ptas_bench.load(plan.folder)
+    done = laboratory.sweep({"name": "trial", "batches": 1, "experiments": [experiment]})
+    return done.plan, done.runs
 
 
 @pytest.mark.parametrize("objective", ["completion", "flow"])
@@ -181,7 +176,7 @@ def test_a_sweep_takes_its_references_from_the_library(objective):
     plan, runs = swept(library=NAME, algorithms="smith", objective=objective)
     entry = entry_named(NAME)
     best = entry.best.cost - (entry.instance().w @ entry.instance().r if objective == "flow" else 0)
-    assert plan.references == []
+    assert {block.role for block in plan.blocks} == {"rated"}
     assert runs[["reference", "known_optimum", "reference_is_optimal"]].values.tolist() == [
         [best, best, True]
     ]
@@ -212,7 +207,7 @@ def test_a_wrong_experiment_is_refused(keys, message):
 
 def test_problems_narrow_a_tier():
     experiment = {"name": "a", "library": "easy", "problems": "single", "algorithms": "smith"}
-    plan = Plan(Config.model_validate({"name": "trial", "experiments": [experiment]}), Path())
+    plan = laboratory.planned({"name": "trial", "experiments": [experiment]})
     table = ptas_bench.library().query("tier == 'easy' and problem == @Problem.SINGLE.value")
     assert [case.entry.name for case in plan.cases.values()] == table["name"].tolist()
 

@@ -1,23 +1,14 @@
-"""Plug-ins are found by path. Each case has a process of its own, as imports cannot be undone."""
+"""Plug-ins are found by path, whatever else has their name."""
 
 import json
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import plug_ins
+from laboratory import sweep
 
-PROBE = """
-import json, sys
-from pathlib import Path
-from ptas_bench.algorithms import algorithm_named
-from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
-from ptas_bench.sweep.planning.fingerprints import source_digest
-
-open_to_plug_ins(Path("beside"))
-found = map(algorithm_named, sys.argv[1:])
-print(json.dumps({one.name: [one.function.__doc__, source_digest(one.module)] for one in found}))
-"""
 OWN = {
     "baselines:f": "baselines.py",
     "ptas:f": "ptas.py",
@@ -28,33 +19,40 @@ OWN = {
     "my.rules:f": "my/rules.py",
     "json.rules:f": "json/rules.py",
 }
-OURS = ["smith", "baselines.rules:smith", "plug_ins:raises"]
+RULE = """
+import ptas, sibling
+def f(instance):
+    return ptas.Schedule.from_order(instance, [0]), {bound}
+"""
 
 
-def probe(folder):
-    code = f"import sys; sys.path.append({plug_ins.__file__.rpartition('/')[0]!r})\n{PROBE}"
-    done = subprocess.run([sys.executable, "-BPc", code, *OWN, *OURS], cwd=folder, capture_output=True)
-    assert done.returncode == 0, done.stderr.decode()
-    return json.loads(done.stdout)
-
-
-def test_any_file_name_will_do_and_an_edit_is_seen(tmp_path):
+def test_any_file_name_will_do_and_an_edit_is_seen(tmp_path, monkeypatch):
     folder = tmp_path / "lab"
-    for file in OWN.values():
+    for bound, file in enumerate(OWN.values()):
         (folder / file).parent.mkdir(parents=True, exist_ok=True)
-        (folder / file).write_text(f"import ptas, sibling\nptas.Instance\ndef f(instance): {file!r}\n")
+        (folder / file).write_text(RULE.format(bound=bound))
     (folder / "sibling.py").touch()
-    before = probe(folder)
-    assert {name: before[name][0] for name in OWN} == OWN
+    (folder / "jobs.csv").write_text("p\n100\n")
+    algorithms = [*OWN, "smith", "plug_ins:in_input_order"]
+    (folder / "beside/a.yaml").write_text(
+        f"experiments: {{name: a, files: jobs.csv, algorithms: {algorithms}}}"
+    )
 
+    def seconds_in(folder):
+        monkeypatch.chdir(folder)
+        runs = sweep(Path("beside/a.yaml")).runs.set_index("algorithm")
+        assert runs["lower_bound"][list(OWN)].tolist() == list(range(len(OWN)))
+        return runs["wall_seconds"]
+
+    before = seconds_in(folder)
     folder = folder.rename(tmp_path / "moved")
     for file in "baselines.py", "time.py":
         (folder / file).write_text((folder / file).read_text() + "# edited\n")
-    edited = probe(folder)
-    assert {name for name in before if before[name] != edited[name]} == {"baselines:f", "time:f"}
+    edited = seconds_in(folder)
+    assert set(before.index[before != edited]) == {"baselines:f", "time:f"}
 
     (folder / "sibling.py").write_text("# edited\n")
-    assert {name for name, found in probe(folder).items() if found != edited[name]} == set(OWN)
+    assert set(before.index[seconds_in(folder) != edited]) == set(OWN)
 
 
 def test_python_m_works_among_files_named_like_our_modules(tmp_path, saved):

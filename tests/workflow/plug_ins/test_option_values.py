@@ -14,7 +14,7 @@ from ptas_bench.families import FAMILIES
 from ptas_bench.plug_ins.yaml_text import read_yaml
 from ptas_bench.sweep.planning.config import Config, load_config
 from ptas_bench.sweep.planning.config_file import config_from, read_config_file
-from ptas_bench.sweep.planning.plan import Plan
+from ptas_bench.sweep.planning.planner import plan_for
 from shell import ptas
 
 OWN = "signatures:takes_all"
@@ -98,12 +98,12 @@ def test_labels_keep_numbers_as_written_and_jobs_get_the_same_plan(saved):
     config = config_of(
         saved, "{name: cpsat, gap: [1e-2, .inf], threads: 2.0}", "{name: bursts, rho: [1, 1.0, 5e-1]}"
     )
-    plan = Plan(config, Path())
-    assert {run.algorithm.label for run in plan.runs} == {f"cpsat(gap={g}, threads=2.0)" for g in (0.01, inf)}
+    plan = plan_for(config)
+    assert set(plan.choices()["algorithm"]) == {f"cpsat(gap={gap}, threads=2.0)" for gap in (0.01, inf)}
     assert [case.label for case in plan.cases.values()] == [f"bursts(rho={rho})" for rho in (1, 1.0, 0.5)]
-    assert plan.threads == 2
+    assert plan.blocks[0].contestants[0].threads == 2
     again = Config.model_validate(json.loads(json.dumps(config.model_dump(mode="json"))))
-    assert Plan(again, Path()).key == plan.key
+    assert plan_for(again).model_dump() == plan.model_dump()
 
 
 def test_nested_values_of_the_command_line_mean_what_they_do_in_a_file(saved):

@@ -90,7 +90,7 @@ def test_a_word_that_became_a_path_is_noted_and_can_stay_text(five):
 
 
 def test_seeds_on_job_files_point_to_repetitions():
-    (note,) = plan_of("smith", seeds=3).notes_on_keys()
+    (note,) = plan_of("smith", seeds=3).notes
     assert "seeds has no effect on job files; repetitions" in note
 
 

@@ -15,6 +15,7 @@ import ptas
 import ptas_bench
 from contest import BEST, shell_script, swept
 from ptas_bench.runner import meter
+from ptas_bench.runner.watchdog import Watchdog
 from shell import COMMAND
 
 pytestmark = [
@@ -142,10 +143,10 @@ def nested(instance):
 def test_a_run_is_only_called_hung_where_its_processes_can_be_seen(monkeypatch, system, verdict):
     sleeper = subprocess.Popen(["sleep", "60"])
     try:
-        watching = meter.Meter(psutil.Process(sleeper.pid), counts_root=False)
+        watching = Watchdog(meter.Meter(psutil.Process(sleeper.pid), counts_root=False), 1, 100)
         monkeypatch.setattr(watching, "_clock", lambda: 4.0)
         monkeypatch.setattr(meter.sys, "platform", system)
-        found = watching.stall(time_limit=1, starts_processes=True)
+        found = watching.breach(ends_at_the_deadline=True)
         assert found.startswith(verdict) if verdict else found is None
     finally:
         sleeper.kill()

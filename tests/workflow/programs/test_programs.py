@@ -12,11 +12,11 @@ from pathlib import Path
 import psutil
 import pytest
 
+import laboratory
 import ptas
 import ptas_bench
-from contest import plan_of, shell_script, swept
+from contest import config_of, plan_of, shell_script, swept
 from ptas_bench.programs.exchange_files import plain_text
-from ptas_bench.sweep.execution.batch import run_batch
 from ptas_bench.sweep.planning.config_file import project_folder
 from shell import ptas as command
 
@@ -174,11 +174,12 @@ def test_it_runs_again_when_it_or_a_file_that_it_needs_has_changed(folder, chang
         (folder / name).write_text("#!/bin/sh\n")
     (folder / "solver").chmod(0o755)
     entry = {"name": "mine", "command": ["./solver", "model.txt"], "needs": "data"}
-    before = plan_of(entry).runs[0].key
+    (folder / "solver").write_text("#!/bin/sh\necho 1 2 3\n")
+    before = swept(entry)[0]["wall_seconds"][0]
     (folder / "other").write_text("edited")
-    assert plan_of(entry).runs[0].key == before
-    (folder / changed).write_text("#!/bin/sh\n# edited\n")
-    assert plan_of(entry).runs[0].key != before
+    assert swept(entry)[0]["wall_seconds"][0] == before
+    (folder / changed).write_text("#!/bin/sh\necho 1 2 3 # edited\n")
+    assert swept(entry)[0]["wall_seconds"][0] != before
 
 
 def test_a_plug_in_can_name_what_it_needs_and_keeps_options_of_such_a_name(folder):
@@ -214,13 +215,14 @@ def test_the_example_in_c(folder):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells a process of its parent's death")
 def test_a_program_ends_with_the_batch_that_is_killed(folder):
-    plan = plan_of(shell_script("sleep 600 & echo $!; wait"), time_limit=600)
-    batch = multiprocessing.get_context("fork").Process(target=run_batch, args=(plan, 0))
+    config = config_of(shell_script("sleep 600 & echo $!; wait"), time_limit=600)
+    batch = multiprocessing.get_context("fork").Process(target=laboratory.sweep, args=(config,))
     batch.start()
-    log = plan.log_of(plan.runs[0])
-    while batch.is_alive() and not (log.exists() and log.read_text()):
+    printed = ""
+    while batch.is_alive() and not printed:
         time.sleep(0.05)
-    grandchild = psutil.Process(int(log.read_text()))
+        printed = "".join(log.read_text() for log in folder.glob("results/trial/logs/programs/*.log"))
+    grandchild = psutil.Process(int(printed))
     batch.kill()
     batch.join()
     assert psutil.wait_procs([grandchild], timeout=30)[1] == []

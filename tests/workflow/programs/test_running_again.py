@@ -4,9 +4,8 @@ import sys
 
 import pytest
 
-from contest import BEST, DRAFT, plan_of, swept
-from ptas import InputError
-from ptas_bench.sweep import steps
+from contest import BEST, DRAFT, config_of, swept
+from laboratory import sweep
 
 
 def cost_of(entry):
@@ -32,15 +31,29 @@ def test_its_own_log_lets_the_sweep_finish_and_runs_nothing_again(five):
     (five / "solver").mkdir()
     (five / "solver/search.sh").write_text(f"echo started >> solver/search.log; echo {BEST}")
     entry = {"name": "mine", "command": ["sh", "solver/search.sh"], "needs": ["solver"]}
-    description = steps.described(plan_of(entry, time_limit=10))
     assert cost_of(entry) == cost_of(entry) == 89
-    assert steps.plan_from(description).key == plan_of(entry, time_limit=10).key
     assert (five / "solver/search.log").read_text() == "started\n"
 
 
-def test_a_file_that_changes_during_a_sweep_is_named(five):
-    (five / "main.py").write_text(f"print('{DRAFT}')")
-    description = steps.described(plan_of({"name": "mine", "command": [sys.executable, "main.py"]}))
-    (five / "main.py").write_text(f"print('{BEST}')")
-    with pytest.raises(InputError, match=r"main\.py changed while the sweep ran"):
-        steps.plan_from(description, since=(five / "main.py").stat().st_ctime)
+def test_a_log_named_as_an_argument_runs_nothing_again(five):
+    command = ["sh", "-c", f'echo {{seed}} >> "$0"; echo {BEST}', str(five / "calls.log")]
+    config = config_of({"name": "mine", "command": command}, repetitions=3, time_limit=10)
+    assert [sweep(config).had_work for _ in range(2)] == [True, False]
+    assert len((five / "calls.log").read_text().split()) == 3
+
+
+@pytest.mark.parametrize("edited", ["order", "new"])
+@pytest.mark.parametrize("during", range(2))
+def test_an_edit_to_what_it_needs_during_a_sweep_leaves_no_mixed_rows(five, edited, during):
+    """The program stands in for the user, once."""
+    (five / "data").mkdir()
+    (five / "data/order").write_text(DRAFT)
+    count = five / "count"
+    script = f"cat data/new || cat data/order; echo >> {count}; "
+    script += f"[ $(wc -l < {count}) != {during + 1} ] || echo {BEST} > data/{edited} # {{seed}}"
+    config = config_of({"name": "mine", "command": ["sh", "-c", script], "needs": "data"}, repetitions=2)
+    first = sweep(config)
+    assert first.runs["cost"][0] == 180
+    assert "data changed while the sweep ran" in first.notes[-1]
+    assert sweep(config).runs["cost"].tolist() == [89, 89]
+    assert not sweep(config).had_work

@@ -52,7 +52,7 @@ document.getElementById("seen").textContent = JSON.stringify(seen);
 
 @pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is installed")
 def test_tables_sort_filter_and_link_to_their_worst_case(tmp_path):
-    text = page.render([], [page.table_section("ratios", Table(ROWS, ""))], '{"config": {}}')
+    text = page.render([], [page.table_section("ratios", Table(ROWS, ""))], {"config": {}})
     (tmp_path / "report.html").write_text(text.replace("</body>", A_VISIT + "</body>"), encoding="utf-8")
     command = [BROWSER, "--headless", "--disable-gpu", "--no-first-run", *OFFLINE]
     command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)  # root must

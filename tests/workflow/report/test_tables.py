@@ -7,12 +7,12 @@ from ptas_bench.report.analysis.comparison import changes, matched, regressions
 from ptas_bench.report.analysis.selection import labelled
 from ptas_bench.report.analysis.statistics import holm, mean_interval, signed_rank_p
 from ptas_bench.report.publish import write_report
+from ptas_bench.report.rendering.parts import SavedParts
 from ptas_bench.report.sections import standard_tables
 from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.results.failures import failures
 from ptas_bench.sweep.results.loading import read_runs
 from ptas_bench.sweep.results.runs_table import with_references
-from ptas_bench.sweep.side_studies import worst_cases
 
 SHARED = {"experiment": "a", "problem": "1|r_j|Σw_jC_j", "family": "bursts", "n": 5, "m": 1, "seconds": 1.0}
 SHARED["objective"] = "completion"
@@ -135,6 +135,6 @@ def test_a_report_of_nothing_but_failures_says_so(tmp_path, saved, algorithm):
     runs = runs_of((0, algorithm, "error", np.nan, np.nan)).assign(reason="out of ideas")
     write_csv(tmp_path / "runs.csv", runs)
     saved('{"format": 1, "config": {}}', "sweep.json")
-    ledger = saved("delta,step,proven,stated,measured,measured_at_least,items,large_n\n", "ledger.csv")
-    write_report(tmp_path, ledger, saved(",".join(worst_cases.COLUMNS), "adversaries.csv"))
+    write_csv(tmp_path / "training.csv", runs[:0])
+    write_report(tmp_path, {}, SavedParts(tmp_path / "parts", "any"))
     assert f"Every run of {algorithm} failed" in (tmp_path / "report.html").read_text()

@@ -1,22 +1,18 @@
 """Curves over time, and the figures that are worked out from them."""
 
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import laboratory
 import plug_ins
 import ptas
 import ptas_bench
 from baselines.local_search import local_search
 from ptas.budget import Budget
 from ptas_bench.runner.curves import MOST_POINTS, Curve
-from ptas_bench.sweep import steps
-from ptas_bench.sweep.execution.batch import run_batch
-from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.plan import Plan
 from ptas_bench.sweep.results.primal_integral import with_primal_figures
 
 
@@ -33,10 +29,8 @@ def swept(tmp_path, monkeypatch):
             "n": 12,
             "algorithms": algorithms,
         }
-        plan = Plan(load_config({"name": "trial", "batches": 1, "experiments": [grid | keys]}), Path())
-        run_batch(plan, 0)
-        steps.collect(plan, plan.folder / "runs.csv")
-        return ptas_bench.load(plan.folder), ptas_bench.load_progress(plan.folder)
+        done = laboratory.sweep({"name": "trial", "batches": 1, "experiments": [grid | keys]})
+        return done.runs, ptas_bench.load_progress(done.folder)
 
     return sweep
 

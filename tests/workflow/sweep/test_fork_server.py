@@ -13,7 +13,7 @@ from ptas_bench.sweep.launch import SERVERS
 STEP = """
 import os, sys, time
 is_preloaded = False
-def preload():
+def preload(*_):
     global is_preloaded
     is_preloaded = True
 def main(what):
@@ -27,7 +27,7 @@ def main(what):
 OWNER = f"""
 import os, sys
 from ptas_bench.sweep import fork_server
-fork_server.PRELOADS = {{"first": "step", "second": "other_step"}}
+fork_server.SERVED = {{"first": "step", "second": "other_step"}}
 fork_server.start_servers()
 print(os.environ["{SERVERS}"], flush=True)
 sys.stdin.read()

@@ -3,14 +3,11 @@
 import numpy as np
 import pytest
 
+import laboratory
 import ptas
 import ptas_bench
-from contest import FIVE, plan_of
+from contest import FIVE, config_of
 from ptas_bench.families.noise import with_noise
-from ptas_bench.sweep.execution.batch import run_batch
-from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import collect_all, files_table
 
 RULE = """
 import ptas_bench
@@ -47,11 +44,9 @@ def test_all_levels_share_a_reference_and_the_runs_that_read_no_prediction(tmp_p
         "noise": {"sigma": [0, 500]},
         "algorithms": ["smith", "follow-prediction", "believer:trusting"],
     }
-    plan = Plan(load_config({"experiments": [experiment]}, None, tmp_path), tmp_path)
-    for batch in range(plan.batches):
-        run_batch(plan, batch)
-    runs, references = collect_all(plan)[:2]
-    assert len(references) == 2 and len(list((plan.folder / "work/runs").iterdir())) == 2 + 4 + 4
+    done = laboratory.sweep({"experiments": [experiment]})
+    runs = done.runs
+    assert len(done.table("references")) == 2 and runs.seconds.nunique() == 2 + 4 + 4
     assert runs.reference_is_optimal.all() and runs.groupby("seed").reference.nunique().max() == 1
     table = ptas_bench.pivot(runs, "sigma", "algorithm", "ratio")
     assert table.loc[0].nunique() == 1 and table.loc[0, "smith"] == table.loc[500, "smith"]
@@ -63,18 +58,14 @@ def test_all_levels_share_a_reference_and_the_runs_that_read_no_prediction(tmp_p
     pooled = ptas_bench.pivot(runs, "algorithm", None, "ratio_of_means")
     assert pooled.loc["smith", "ratio_of_means"] == pytest.approx(means.cost / means.reference, rel=1e-12)
     last = runs.iloc[-1]
-    assert ptas_bench.run("believer:trusting", ptas.read(plan.folder / last.instance)).cost == last.cost
+    assert ptas_bench.run("believer:trusting", ptas.read(done.folder / last.instance)).cost == last.cost
 
 
 def test_a_job_file_gets_noise_too():
-    plan = plan_of("follow-prediction", noise={"model": "lognormal", "sigma": [0, 0.5]}, time_limit=10)
-    run_batch(plan, 0)
-    runs, _ = collect_all(plan)[:2]
-    assert runs.sigma.tolist() == [0, 0.5] and files_table(plan, runs).file.tolist() == ["jobs.csv"]
+    done = laboratory.sweep(config_of("follow-prediction", noise={"model": "lognormal", "sigma": [0, 0.5]}))
+    assert done.runs.sigma.tolist() == [0, 0.5] and done.table("files").file.tolist() == ["jobs.csv"]
 
 
 def test_a_rule_that_needs_predictions_is_skipped_without_them():
-    plan = plan_of("follow-prediction", "believer:trusting", time_limit=10)
-    run_batch(plan, 0)
-    runs, _ = collect_all(plan)[:2]
+    runs = laboratory.sweep(config_of("follow-prediction", "believer:trusting", time_limit=10)).runs
     assert set(runs.status) == {"skipped"} and runs.reason.str.contains("needs predictions").all()

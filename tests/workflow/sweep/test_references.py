@@ -1,18 +1,14 @@
 import hashlib
-import json
 from pathlib import Path
 
 import pytest
 
+import laboratory
 import ptas
 from ptas_bench.report.analysis.selection import labelled
 from ptas_bench.report.sections import standard_tables
 from ptas_bench.report.sections.findings import findings
-from ptas_bench.sweep.execution.batch import run_batch
-from ptas_bench.sweep.planning.config import Config, load_config
 from ptas_bench.sweep.planning.config_file import read_config_file
-from ptas_bench.sweep.planning.plan import Plan
-from ptas_bench.sweep.results.collecting import collect_all, files_table
 
 GRID = {"name": "a", "problems": "single", "families": "hariri-potts", "n": 20, "algorithms": "smith"}
 
@@ -23,9 +19,8 @@ def swept(tmp_path, monkeypatch):
 
     def sweep(changes=None, **keys):
         config = {"name": "trial", "batches": 1, "experiments": [GRID | (changes or {})], **keys}
-        plan = Plan(Config.model_validate(config), Path())
-        run_batch(plan, 0)
-        return plan, *collect_all(plan)[:2]
+        done = laboratory.sweep(config)
+        return done, done.runs, done.table("references")
 
     return sweep
 
@@ -47,10 +42,9 @@ def test_an_instance_far_beyond_reach_is_skipped(swept):
 
 
 def test_it_is_saved_and_a_contradiction_is_a_violation(swept):
-    plan, runs, _ = swept()
-    saved = plan.record_of(plan.references[0].key)
+    done, runs, _ = swept()
     forged = dict.fromkeys(["cost", "lower_bound"], runs["cost"][0] + 1)
-    saved.write_text(json.dumps(json.loads(saved.read_text()) | forged))
+    laboratory.forge(done, "reference", lambda record: record.update(forged))
     assert swept({"algorithms": ["smith", "spt"]})[2]["violation"].notna().all()
 
 
@@ -96,11 +90,11 @@ def test_the_table_of_known_values_may_give_the_machines(swept, saved):
 
 
 def test_references_can_get_certificates_which_the_sweep_verifies(swept):
-    plan, runs, references = swept(certificates=True)
+    done, runs, references = swept(certificates=True)
     reference = references.iloc[0]
     assert reference["verified_cost"] == reference["verified_bound"] == reference["cost"]
     found = ptas.verify(
-        ptas.read(plan.folder / reference["instance"]), plan.folder / reference["certificate"]
+        ptas.read(done.folder / reference["instance"]), done.folder / reference["certificate"]
     )
     assert found.lower_bound == reference["cost"]
     made = {name: getattr(standard_tables, name)(labelled(runs)) for name in ("table1", "paired", "limits")}
@@ -116,14 +110,11 @@ def test_a_folder_of_data_gives_the_table_by_size_and_the_digests(tmp_path, monk
         "file,best,their_seconds\nyu-m2-n2-1.csv,2,4.5\nyu-m2-n2-2.csv,5,>3600\n"
     )
     source = Path(__file__).parents[3] / "config/yu.yaml"
-    plan = Plan(
-        load_config(read_config_file(source) | {"data": "data/yu", "batches": 1}, source, source), Path()
-    )
-    run_batch(plan, 0)
-    runs, _ = collect_all(plan)[:2]
+    done = laboratory.sweep(read_config_file(source) | {"data": "data/yu", "batches": 1})
+    runs = done.runs
     (row,) = standard_tables.sizes(labelled(runs)).rows.to_dict("records")
     counts = [row[key] for key in ("instances", "known", "known_seconds", "optimal", "met", "beaten")]
     assert counts == [3, 2, 4.5, 3, 1, 1]
-    files = files_table(plan, runs)
+    files = done.table("files")
     assert files["best_cost"].tolist() == files["lower_bound"].tolist() == [2, 3, 4]
     assert files["sha256"][0] == hashlib.sha256(b"p1,p2\n1,9\n9,1\n").hexdigest()

@@ -10,14 +10,9 @@ import pandas as pd
 import pytest
 import yaml
 
+import laboratory
 import shell
 from ptas import InputError
-from ptas_bench.sweep import steps
-from ptas_bench.sweep.execution.batch import run_batch
-from ptas_bench.sweep.planning import fingerprints
-from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.config_file import read_config_file
-from ptas_bench.sweep.planning.plan import Plan
 from ptas_bench.sweep.repeating import differences, keeping
 from ptas_bench.sweep.repeating.restoring import Repeat
 
@@ -38,12 +33,7 @@ def contents(folder):
 
 
 def collected(config):
-    for cached in fingerprints._source_of, fingerprints.source_digest:  # a real sweep has a new process
-        cached.cache_clear()
-    plan = Plan(load_config(read_config_file(config), config, config), config.parent)
-    run_batch(plan, 0)
-    steps.collect(plan, plan.folder / "runs.csv")
-    return plan.folder.absolute()
+    return laboratory.sweep(config).folder.absolute()
 
 
 @pytest.fixture
@@ -64,9 +54,7 @@ def handed_over(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.rmtree("lab")
     Path("elsewhere").rename("data")
-    yield results
-    for name in "rules_kept", "rules_kept.own", "helper_kept":
-        sys.modules.pop(name)
+    return results
 
 
 def test_it_runs_again_from_the_folder_alone_and_leaves_that_as_it_was(handed_over, tmp_path):
@@ -111,3 +99,23 @@ def test_it_never_writes_to_the_results_or_outside_its_folder(handed_over, tmp_p
         Repeat(handed_over, None)
     with pytest.raises(InputError, match="not the folder of a sweep"):
         Repeat(tmp_path, None)
+
+
+def test_only_what_repeating_needs_is_copied(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = {
+        "jobs.csv": "p\n3\n1\n",
+        "reader.py": "import ptas\ndef rule(instance):\n    open('.env').read(), open('model.txt').read()\n"
+        "    return ptas.Schedule.from_order(instance, [0, 1])\n",
+    }
+    others = ".env", "notes.txt", "model.txt", ".named", "tables/one", "tables/.token", "tables/.git/config"
+    for name, text in (dict.fromkeys(others, "private") | files).items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text)
+    program = {"name": "solver", "command": ["sh", "-c", "echo 2 1", "."], "needs": ["tables", ".named"]}
+    experiment = {"name": "a", "files": "jobs.csv", "algorithms": [program, "reader:rule"]}
+    source = laboratory.sweep({"experiments": [experiment]}).folder / "source"
+    kept = {str(path.relative_to(source / "files")) for path in contents(source / "files")}
+    assert kept == {"jobs.csv", "reader.py", "model.txt", ".named", "tables/one"}
+    hashed = {one["name"] for one in json.loads((source / "manifest.json").read_text())["inputs"]}
+    assert hashed == kept | {"notes.txt"}

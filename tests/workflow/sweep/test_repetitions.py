@@ -2,18 +2,14 @@
 
 import shutil
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
+import laboratory
 import plug_ins
 import ptas
 import ptas_bench
-from ptas_bench.sweep import steps
-from ptas_bench.sweep.execution.batch import run_batch
-from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.plan import Plan
 
 GRID = {"name": "a", "problems": "single", "families": {"name": "hariri-potts", "rho": [0.2]}, "n": 12}
 VARIANTS = {"name": "noisy:shuffled", "patience": [-9, 1, 400]}
@@ -22,54 +18,45 @@ SHUFFLE += "print('M1:', *jobs, file=open(sys.argv[1], 'w'))"
 
 
 @pytest.fixture
-def planned(tmp_path, monkeypatch):
+def swept(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(plug_ins.__file__, "noisy.py")
-
-    def plan(experiment, **keys):
-        config = {"name": "trial", "batches": 1, "experiments": [experiment], **keys}
-        return Plan(load_config(config), Path())
-
-    return plan
-
-
-def swept(plan):
-    run_batch(plan, 0)
-    steps.collect(plan, plan.folder / "runs.csv")
-    return ptas_bench.load(plan.folder)
+    return lambda experiment, **keys: laboratory.sweep(
+        {"name": "trial", "batches": 1, "experiments": [experiment]} | keys
+    )
 
 
 @pytest.mark.parametrize(
     "source",
     [GRID, {"name": "a", "files": "jobs.csv"}, {"name": "a", "library": "single-against-common-alpha-n12"}],
 )
-def test_whatever_takes_a_seed_is_repeated_with_other_seeds(planned, saved, source):
+def test_whatever_takes_a_seed_is_repeated_with_other_seeds(swept, saved, source):
     saved("p\n" + "\n".join(map(str, range(1, 13))))
     program = {"name": "dice", "command": [sys.executable, "-S", "-c", SHUFFLE, "{schedule}", "{seed}"]}
     seeded = [{"name": "local-search", "moves_per_job": 1}, "noisy:shuffled", program]
-    plan = planned(source | {"algorithms": ["spt", "noisy:in_input_order", *seeded], "repetitions": 3})
-    runs = swept(plan)
+    done = swept(source | {"algorithms": ["spt", "noisy:in_input_order", *seeded], "repetitions": 3})
+    runs = done.runs
     assert runs["repetition"].tolist() == [0, 0, *[0, 1, 2] * 3]
     assert runs["run_seed"].nunique() == runs.query("algorithm == 'dice'")["cost"].nunique() == 3
-    assert list(plan.notes_on_keys()) == [
+    assert done.notes == [
         "in the experiment 'a' noisy:in_input_order takes no seed, so it runs once whatever the repetitions"
     ]
     last = runs.query("algorithm == 'noisy:shuffled'").iloc[-1]
-    instance = ptas.read(plan.folder / last["instance"])
+    instance = ptas.read(done.folder / last["instance"])
     assert ptas_bench.run("noisy:shuffled", instance, seed=int(last["run_seed"])).cost == last["cost"]
-    assert set(ptas_bench.load_progress(plan.folder)["repetition"]) == {0, 1, 2}
+    assert set(ptas_bench.load_progress(done.folder)["repetition"]) == {0, 1, 2}
     assert ptas_bench.table("paired", runs)["pairs"].tolist() == [1] * 4
 
 
-def test_more_repetitions_keep_the_runs_that_there_are(planned):
-    once, thrice = (planned(GRID | {"algorithms": "local-search", "repetitions": k}) for k in (1, 3))
-    assert {run.key for run in once.runs} < {run.key for run in thrice.runs}
+def test_more_repetitions_keep_the_runs_that_there_are(swept):
+    once, thrice = (swept(GRID | {"algorithms": "local-search", "repetitions": k}).runs for k in (1, 3))
+    assert thrice["seconds"].isin(once["seconds"]).tolist() == [True, False, False]
 
 
-def test_training_chooses_on_other_instances_than_those_that_rate(planned):
+def test_training_chooses_on_other_instances_than_those_that_rate(swept):
     keys = {"algorithms": ["spt", VARIANTS], "seeds": 2, "training_seeds": 3, "baseline": "noisy:shuffled"}
-    plan = planned(GRID | keys)
-    runs, training = swept(plan), pd.read_csv(plan.folder / "training.csv")
+    done = swept(GRID | keys)
+    runs, training = done.runs, pd.read_csv(done.folder / "training.csv")
     assert (len(runs), len(training), set(runs["seed"]) & set(training["seed"])) == (8, 9, set())
     costs = training.pivot(index="seed", columns="algorithm", values="cost")
     winner = costs.div(costs.min(axis=1), axis=0).mean().idxmin()
@@ -81,14 +68,18 @@ def test_training_chooses_on_other_instances_than_those_that_rate(planned):
     ]
 
 
-def test_the_choice_ignores_the_rated_instances(planned):
-    plan = planned(GRID | {"algorithms": [VARIANTS], "training_seeds": 1})
-    swept(plan)
-    for run in plan.training:
-        cost = 1e9 if run.algorithm.options["patience"] == 400 else 2e9
-        record = plan.record_of(run.key)
-        record.write_text(f'{record.read_text()[:-1]}, "cost": {cost}}}')
-    runs = swept(plan)
+def test_the_choice_ignores_the_rated_instances(swept):
+    experiment = GRID | {"algorithms": [VARIANTS], "training_seeds": 1}
+    done = swept(experiment)
+    (favoured,) = done.table("training").query("patience == 400")["cost"]
+    rated = set(done.runs["cost"])
+
+    def reverse_the_training(record):
+        if record["cost"] not in rated:
+            record["cost"] = 1e9 if record["cost"] == favoured else 2e9
+
+    laboratory.forge(done, "run", reverse_the_training)
+    runs = swept(experiment).runs
     assert (
         runs.loc[runs["chosen"], "patience"].tolist()
         == runs.nlargest(1, "cost")["patience"].tolist()
@@ -96,9 +87,9 @@ def test_the_choice_ignores_the_rated_instances(planned):
     )
 
 
-def test_an_instance_beyond_the_optimum_gets_the_hybrid_as_its_reference(planned):
-    plan = planned(GRID | {"n": 500, "algorithms": ["smith", "spt"], "reference_eps": 0.01})
-    runs, (reference,) = swept(plan), pd.read_csv(plan.folder / "references.csv").to_dict("records")
+def test_an_instance_beyond_the_optimum_gets_the_hybrid_as_its_reference(swept):
+    done = swept(GRID | {"n": 500, "algorithms": ["smith", "spt"], "reference_eps": 0.01})
+    runs, (reference,) = done.runs, pd.read_csv(done.folder / "references.csv").to_dict("records")
     assert (reference["status"], reference["eps"], pd.isna(reference["violation"])) == (
         "certified",
         0.01,
@@ -125,6 +116,6 @@ def test_an_instance_beyond_the_optimum_gets_the_hybrid_as_its_reference(planned
         ({}, {"figures": [{"name": "f", "x": "rho", "y": "speed"}]}, "unknown value 'speed'"),
     ],
 )
-def test_a_mistake_is_refused_before_any_work(planned, changes, keys, cause):
+def test_a_mistake_is_refused_before_any_work(swept, changes, keys, cause):
     with pytest.raises(ptas.InputError, match=cause):
-        planned(GRID | {"algorithms": ["spt", VARIANTS]} | changes, **keys)
+        swept(GRID | {"algorithms": ["spt", VARIANTS]} | changes, **keys)

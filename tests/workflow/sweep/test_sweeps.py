@@ -13,6 +13,7 @@ import pytest
 import yaml
 
 import plug_ins
+import ptas_bench
 from shell import COMMAND, ptas
 
 GRID = {"name": "a", "problems": "single", "families": "hariri-potts", "n": 6}
@@ -102,10 +103,11 @@ def test_a_killed_sweep_resumes_and_cores_do_not_change_the_costs(folder):
             time.sleep(0.05)
         os.killpg(first.pid, signal.SIGKILL)
     (folder / "gate").unlink()
-    finished = {path: path.stat().st_mtime_ns for path in (folder / "results/trial/work/runs").glob("*.json")}
-    assert len(finished) == 8
+    journal = next(folder.glob("results/trial/work/saved/run/*/0.jsonl"))
+    finished = re.findall(r'"wall_seconds": ([^,]+)', journal.read_text())
+    assert len(finished) >= 16
     sweep(folder, cores=1)
-    assert all(path.stat().st_mtime_ns == written for path, written in finished.items())
+    assert set(map(float, finished)) < set(ptas_bench.load(folder / "results/trial")["wall_seconds"])
     configure(folder, experiment, name="wide", batches=3)
     sweep(folder, cores=8)
     assert runs_of(folder)["cost"].tolist() == runs_of(folder, "wide")["cost"].tolist()
@@ -139,12 +141,11 @@ def test_only_new_or_edited_work_runs_and_names_stay_text(folder):
     assert after["seconds"].isin(before["seconds"]).tolist() == [True, False, False]
 
 
-def test_a_saved_failure_says_so_and_warnings_on_input_reach_the_report(folder):
+def test_a_failed_run_is_tried_again_and_warnings_on_input_reach_the_report(folder):
     (folder / "jobs.csv").write_text("p,cpus,<b>\n10,4,x\n1,1,y\n")
     files = {"name": "a", "files": "jobs.csv", "algorithms": ["spt", "mine:needs_a_licence"]}
     configure(folder, files, reference_time_limit=0)
     first = sweep(folder)
-    assert "earlier start" not in first
     assert "the plan cannot run as it is" in first.rpartition("writing the report")[2]
     page = (folder / "results/trial/report.html").read_text()
     assert "the plan cannot run as it is" in page
@@ -152,8 +153,6 @@ def test_a_saved_failure_says_so_and_warnings_on_input_reach_the_report(folder):
 
     (folder / "licence").touch()
     before = runs_of(folder)
-    advice = re.search(r"saved from an earlier start.* delete (\S+) and", sweep(folder))
-    shutil.rmtree(folder / advice[1])
     assert "failed (" not in sweep(folder)
     after = runs_of(folder)
     assert (before["status"][1], after["status"][1]) == ("error", "feasible")

@@ -1,6 +1,5 @@
 """Verify a sweep's claims, then write its tables, figures and page."""
 
-import json
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -28,6 +27,7 @@ from ptas_bench.sweep.columns import STUDY_COLUMNS
 from ptas_bench.sweep.contents import FIGURES, TABLES
 from ptas_bench.sweep.results.failures import failures
 from ptas_bench.sweep.results.loading import load, load_progress, read_references, read_runs
+from ptas_bench.sweep.results.provenance import facts_of
 from ptas_bench.sweep.results.runs_table import violations
 
 MOST_WARNINGS = 5
@@ -39,8 +39,9 @@ def write_report(folder: Path, studies: Mapping[str, pd.DataFrame], saved: Saved
     plain, references = load(folder), read_references(folder)
     training = read_runs(folder / "training.csv")
     studies = {name: pd.DataFrame(columns=columns) for name, columns in STUDY_COLUMNS.items()} | dict(studies)
-    facts = (folder / "sweep.json").read_text(encoding="utf-8")
-    own = OwnViews(plain, json.loads(facts)["config"])
+    facts = facts_of(folder)
+    facts.pop("config_file", None)  # the page may be handed on without the folders around it
+    own = OwnViews(plain, facts["config"])
     own.remove_earlier_files(folder)
     _verify(folder, pd.concat([plain, references, training]), studies["ledger"], studies["adversaries"])
     runs = labelled(plain)
@@ -71,7 +72,7 @@ def write_report(folder: Path, studies: Mapping[str, pd.DataFrame], saved: Saved
     sections = sections | {key: part.content for key, part in own_tables.items()}
     sections |= {name: figures[name].content for name in FIGURES}
     sections |= {own.key_of(view): figures[view.name].content for view, _ in own.figures}
-    alerts = [*_warnings(json.loads(facts).get("notes", [])), *new_records(folder), *alerts_on(runs)]
+    alerts = [*_warnings(facts.get("notes", [])), *new_records(folder), *alerts_on(runs)]
     questions = own.questions()
     shown = [section | {"name": key} for key, section in sections.items() if section]
     write_atomically(folder / "report.html", page.render(found, shown, facts, alerts, questions))

@@ -41,6 +41,7 @@ class Sweep:
 
     @property
     def drafts(self) -> str:
+        """The folder of this start's plan and config. As a param, its new name would make jobs run again."""
         return self._drafts.name
 
     @property

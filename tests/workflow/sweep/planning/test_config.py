@@ -1,12 +1,13 @@
-from pathlib import Path
+import re
 
 import pytest
 import yaml
 
+import laboratory
 from ptas import InputError
+from ptas_bench.sweep.layout import project_folder
 from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.config_file import project_folder, read_config_file
-from ptas_bench.sweep.planning.plan import Plan
+from ptas_bench.sweep.planning.config_file import read_config_file
 
 DEFAULT = project_folder() / "config/config.yaml"
 GRID = {
@@ -19,7 +20,7 @@ GRID = {
 
 
 def plan_of(**changes):
-    return Plan(load_config({"experiments": [GRID | changes]}), Path())
+    return laboratory.planned({"experiments": [GRID | changes]})
 
 
 @pytest.mark.parametrize(
@@ -56,14 +57,14 @@ def test_a_users_config_replaces_the_default(saved):
 @pytest.mark.parametrize("name", ["config.yaml", "paper.yaml"])
 def test_the_shipped_configs_cover_all_problems(name):
     path = DEFAULT.with_name(name)
-    plan = Plan(load_config(read_config_file(path), path), path.parent)
+    plan = laboratory.planned(path)
     assert len({case.problem for case in plan.cases.values() if hasattr(case, "problem")}) == 8
 
 
 def test_the_set_up_of_parmentier_and_tkindt():
     path = DEFAULT.with_name("parmentier-tkindt.yaml")
-    plan = Plan(load_config(read_config_file(path), path), path.parent)
-    assert len(plan.cases) == len(plan.references) == 420
+    plan = laboratory.planned(path)
+    assert len(plan.cases) == sum(run.block.role == "reference" for run in plan.runs()) == 420
     widest = list(plan.cases.values())[-1].build()
     assert (widest.n, widest.p.max() <= 100, 0.9 < widest.r.max() / (50.5 * 100 * 1.4) <= 1) == (
         100,
@@ -72,8 +73,7 @@ def test_the_set_up_of_parmentier_and_tkindt():
     )
 
 
-def test_keys_ignore_the_order_of_lists_and_survive_additions():
-    before = {run.key for run in plan_of(seeds=[0, 1], eps=[0.1]).runs}
-    after = {run.key for run in plan_of(seeds=[2, 1, 0], eps=[0.5, 0.1], algorithms=["smith", "ptas"]).runs}
-    assert (len(before), len(after)) == (4, 9)
-    assert before < after
+def test_one_machine_among_several_is_not_dropped_in_silence():
+    (note,) = plan_of(problems="identical", m=[1, 2]).notes
+    assert re.match("WARNING: .* m = 1 is left out", note)
+    assert not plan_of(problems=["single", "identical"], m=2).notes

@@ -3,11 +3,12 @@
 import pytest
 import yaml
 
+import laboratory
 from ptas import InputError
 from ptas_bench.plug_ins.option_values import whole
+from ptas_bench.sweep.layout import project_folder
 from ptas_bench.sweep.planning.config import load_config
-from ptas_bench.sweep.planning.config_file import project_folder, read_config_file
-from ptas_bench.sweep.planning.plan import Plan
+from ptas_bench.sweep.planning.config_file import read_config_file
 
 GRID = {"name": "a", "problems": "single", "families": "hariri-potts", "n": 5, "algorithms": "smith"}
 HUGE = 10**8
@@ -111,7 +112,8 @@ def test_a_large_sweep_is_loaded():
 def test_the_runs_are_counted_as_the_plan_makes_them(name):
     path = project_folder() / "config" / name
     config = load_config(read_config_file(path), path)
-    plan = Plan(config, path.parent)
+    plan = laboratory.planned(path)
     for experiment in config.experiments:
-        made = [run for run in plan.runs + plan.training if run.experiment == experiment.name]
+        made = [run for run in plan.runs() if run.block.experiment == experiment.name]
+        made = [run for run in made if run.block.role != "reference"]
         assert experiment.fewest_runs == len(made) or not experiment.families

@@ -41,7 +41,7 @@ def table_section(name: str, table: Table, title: str | None = None, bold: Bold 
 def render(
     findings: Sequence[str],
     sections: Sequence[dict[str, Any]],
-    facts: str,
+    facts: Mapping[str, Any],
     alerts: Sequence[str] = (),
     questions: Mapping[str, Sequence[str]] = QUESTIONS,
 ) -> str:
@@ -60,8 +60,8 @@ def render(
         alerts=alerts,
         findings=findings,
         chapters=chapters,
-        facts=json.loads(facts),
-        facts_text=facts,
+        facts=facts,
+        facts_text=json.dumps(facts, indent=1, ensure_ascii=False),
         script=Markup(script),
     )
 

@@ -12,13 +12,12 @@ from pathlib import Path
 
 import baselines
 import ptas
-import ptas_bench
 
 KEY_LENGTH = 16
 COMPUTING = "numpy", "scipy", "numba", "llvmlite", "pulp", "highspy", "ortools", "clarabel"
 """The libraries on which the result of a run depends."""
 READING_AND_DRAWING = "pandas", "chardet", "python-calamine", "matplotlib", "seaborn", "snakemake"
-OUR_FOLDERS = tuple(package.__path__[0] for package in (ptas, baselines, ptas_bench))
+OUR_FOLDERS = ptas.__path__[0], baselines.__path__[0], str(Path(__file__).parents[2])
 _INSTALLED = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
 _as_json = json.JSONEncoder(sort_keys=True).encode
 Stamp = tuple[int, ...]

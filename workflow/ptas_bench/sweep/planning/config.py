@@ -18,6 +18,7 @@ from pydantic import (
     JsonValue,
     TypeAdapter,
     ValidationError,
+    WithJsonSchema,
     field_validator,
     model_validator,
 )
@@ -40,6 +41,7 @@ from ptas_bench.sweep.columns import USUAL_VALUES, require_a_shape, value_named
 from ptas_bench.sweep.contents import FIGURES, TABLES
 from ptas_bench.sweep.planning import limits
 from ptas_bench.sweep.planning.entrants import Entrant, entrant_from
+from ptas_bench.sweep.planning.shorthands import CHOICE, NUMBER, Also, OneWillDo
 
 DEFAULT_MACHINES = 3
 DEFAULT_STEPS = 1000
@@ -56,11 +58,7 @@ def _listed(given: Any) -> Any:
     return given if isinstance(given, list) else [given]
 
 
-Several = Annotated[
-    list[Item],
-    BeforeValidator(_listed),
-    Field(min_length=1),
-]
+Several = Annotated[list[Item], BeforeValidator(_listed), Field(min_length=1), OneWillDo()]
 Count = Annotated[int, Field(ge=1, strict=True), BeforeValidator(whole)]
 JobCount = Annotated[Count, Field(le=limits.MOST_JOBS)]
 MachineCount = Annotated[Count, Field(le=limits.MOST_MACHINES)]
@@ -69,10 +67,15 @@ Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 Delta = Annotated[float, Field(ge=1e-6, le=1)]
 Eps = Annotated[float, AfterValidator(checked_eps)]
-NamedProblem = Annotated[Problem, BeforeValidator(lambda name: problem_named(str(name)))]
+NamedProblem = Annotated[
+    Problem,
+    BeforeValidator(lambda name: problem_named(str(name))),
+    WithJsonSchema({"enum": [*(problem.slug for problem in Problem), *map(str, Problem)]}),
+]
 Problems = Annotated[
     Several[NamedProblem],
     BeforeValidator(lambda given: list(Problem) if given in ("all", ["all"]) else given),
+    Also({"enum": ["all", ["all"]]}),
 ]
 
 
@@ -91,14 +94,18 @@ TrainingSeeds = Annotated[
 ]
 
 
-FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=100)]
-Axes = Annotated[list[str], BeforeValidator(_listed)]
+FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=100), Also(NUMBER)]
+Axes = Annotated[list[str], BeforeValidator(_listed), OneWillDo(), Also({"type": "null"})]
 Scale = Literal["linear", "log"]
 
 
 class Section(BaseModel):
     model_config = ConfigDict(
-        frozen=True, validate_default=True, coerce_numbers_to_str=True, ser_json_inf_nan="constants"
+        extra="forbid",
+        frozen=True,
+        validate_default=True,
+        coerce_numbers_to_str=True,
+        ser_json_inf_nan="constants",
     )
 
     @model_validator(mode="before")
@@ -180,9 +187,11 @@ def _checked_algorithm(choice: Choice) -> Choice:
     return Choice(name=choice.name, options=options)
 
 
-AlgorithmChoice = Annotated[Choice, AfterValidator(_checked_algorithm)]
+AlgorithmChoice = Annotated[Choice, AfterValidator(_checked_algorithm), WithJsonSchema(CHOICE)]
 FamilyChoice = Annotated[
-    Choice, AfterValidator(lambda choice: choice.checked_against(family_named(choice.name)))
+    Choice,
+    AfterValidator(lambda choice: choice.checked_against(family_named(choice.name))),
+    WithJsonSchema(CHOICE),
 ]
 
 
@@ -233,7 +242,7 @@ class Noise(Section):
 
 
 class Experiment(Section):
-    name: str
+    name: Annotated[str, Also(NUMBER)]
     problems: Problems | None = None
     families: Several[FamilyChoice] | None = None
     n: Several[JobCount] | None = None
@@ -252,7 +261,7 @@ class Experiment(Section):
     library: Annotated[Several[str], AfterValidator(_in_the_library)] | None = None
     reference_eps: Eps | None = None
     repetitions: Annotated[Count, Field(le=limits.MOST_RUNS)] = 1
-    baseline: Annotated[str, BeforeValidator(_label_of)] | None = None
+    baseline: Annotated[str, BeforeValidator(_label_of), WithJsonSchema(CHOICE)] | None = None
     training_seeds: TrainingSeeds | None = None
     noise: Noise | None = None
 
@@ -472,7 +481,7 @@ class OwnTable(OwnView):
 class OwnFigure(OwnView):
     x: str
     y: Annotated[str, AfterValidator(_known_value)] = "ratio"
-    hue: Annotated[str, BeforeValidator(lambda given: given or "")] = "algorithm"
+    hue: Annotated[str, BeforeValidator(lambda given: given or ""), Also({"type": "null"})] = "algorithm"
     panels: Axes = []
     x_scale: Scale | None = None
     y_scale: Scale | None = None
@@ -499,8 +508,8 @@ class Config(Section):
     shrinking: Shrinking | None = None
     data: str | None = None
     reference_eps: Eps = 0.001
-    tables: list[OwnTable] | None = None
-    figures: list[OwnFigure] | None = None
+    tables: Annotated[list[OwnTable], OneWillDo()] | None = None
+    figures: Annotated[list[OwnFigure], OneWillDo()] | None = None
 
     @field_validator("experiments", mode="before")
     @classmethod

@@ -113,11 +113,5 @@ def _file_in(path: Path, name: str) -> Path:
 
 
 def _read(path: Path, texts: list[str]) -> pd.DataFrame:
-    table = pd.read_csv(
-        path,
-        dtype=dict.fromkeys(texts, object),
-        keep_default_na=False,
-        na_values=[""],
-        float_precision="round_trip",
-    )
+    table = pd.read_csv(path, dtype=dict.fromkeys(texts, object), keep_default_na=False, na_values=[""])
     return table.assign(**{column: table[column].map(undefused) for column in texts if column in table})
