@@ -78,7 +78,7 @@ def another_view() -> Outcome:
 
 
 def many_runs() -> Outcome:
-    added = dict(zip(MOST_MILLISECONDS, map(_added_milliseconds, (BUILT_IN, PLUG_INS)), strict=True))
+    added = {"built-in algorithms": _added_milliseconds(BUILT_IN), "a plug-in": _added_milliseconds(PLUG_INS)}
     runs = pd.DataFrame({"algorithm": list(added), "milliseconds": list(added.values())})
     is_met = all(added[kind] <= most for kind, most in MOST_MILLISECONDS.items())
     return Outcome(runs, is_met, "; ".join(f"{kind} {value:.1f} ms" for kind, value in added.items()))
@@ -106,7 +106,7 @@ def _beside_the_release(
     """Wall times with the two in turn, and the ratio of their medians. The first of each is not counted."""
     with _laboratory(TINY, 3) as ours, _laboratory(TINY, 3) as theirs:
         sides = (ours, os.environ), (theirs, environment_of_the_release())
-        rows = [[seconds(*side, repeat) for side in sides] for repeat in range(1 + REPEATS)]
+        rows = [[seconds(folder, side, repeat) for folder, side in sides] for repeat in range(1 + REPEATS)]
     runs = pd.DataFrame(rows[1:], columns=["seconds", "released_seconds"])
     now, then = runs.median()
     return runs, now / then, f"{now / then:.2f} times: medians of {now:.1f} s and {then:.1f} s"

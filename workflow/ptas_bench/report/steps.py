@@ -18,9 +18,10 @@ from ptas_bench.sweep.results.collecting import collect
 from ptas_bench.sweep.steps import as_a_step, opened
 
 
-def preload(*_: str) -> None:
-    """For the fork server."""
-    load_fonts()
+def preload(step: str = "", *_: str) -> None:
+    """For the fork server. A report that follows no `collect` has little or nothing to draw."""
+    if step != "report":
+        load_fonts()
 
 
 def main(step: str, plan_file: str, summary_file: str = "") -> None:

@@ -35,7 +35,7 @@ ENVIRONMENT = {
 SERVED = {"runs": "ptas_bench.sweep.steps", "report": "ptas_bench.report.steps"}
 """The module of each server. The runs fork from a lean process.
 
-Its `main` is a step. Its `preload` is called at the start, and before each fork with the step's arguments.
+Its `main` is a step. Its `preload` is called if no step waits at the start, and with each step's arguments.
 """
 _FORKS = multiprocessing.get_context("fork")
 
@@ -89,7 +89,9 @@ def _serve(module: str, listeners: dict[str, int], lifeline: int) -> None:
     listener = socket.socket(fileno=listeners.pop(module))
     for other in listeners.values():
         os.close(other)
-    importlib.import_module(module).preload()
+    served = importlib.import_module(module)
+    if not wait([listener], timeout=0):
+        served.preload()
     steps: dict[socket.socket, BaseProcess] = {}
     while True:
         ready = wait([lifeline, listener, *steps, *(step.sentinel for step in steps.values())])

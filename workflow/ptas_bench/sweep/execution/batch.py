@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
-from ptas import InputError, Instance, solve
+from ptas import InputError, Instance, Schedule, check, solve
 from ptas.problems import Problem
 from ptas_bench.plug_ins.seeding import seed_globals
 from ptas_bench.programs.program import Program
@@ -174,7 +174,7 @@ class _Batch:
                 return task._replace(work=observed_work, may_start_processes=True)
 
             tasks = [partial(task_of, key, run) for key, run in runs.items()]
-            with closing(in_fresh_processes(tasks, load, _warm_up)) as records:
+            with closing(in_fresh_processes(tasks, load, _warm_up_the_checker)) as records:
                 for (key, run), record in zip(runs.items(), records, strict=True):
                     imported = of_the_import(stamp_of(notes_on_the_import))
                     inputs = given.after_a_run() + imported + observed(Path(scratch, key))
@@ -189,3 +189,9 @@ def _task(trial: Trial) -> Task:
 def _warm_up() -> None:
     """A new process copies pages as it first touches them, which would count against its first run."""
     solve(Instance([1, 2], [0, 1]), eps=1)
+
+
+def _warm_up_the_checker() -> None:
+    """Of all our code, a plug-in is sure to use only this."""
+    instance = Instance([1, 2], [0, 1])
+    check(instance, Schedule.from_order(instance, [0, 1]))

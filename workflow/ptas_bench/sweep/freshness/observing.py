@@ -68,9 +68,9 @@ class _Observer:
             elif flags & os.O_ACCMODE == os.O_WRONLY:
                 self._note("extended", path)
             else:
-                self._note("read", path, self._name_of(path))
+                self._note("read", path)
         elif event in _READING_EVENTS:
-            self._note("read", arguments[0], self._name_of(arguments[0]))
+            self._note("read", arguments[0])
         elif event in ("os.listdir", "os.scandir") and not _is_called_by_importlib():
             self._note("listing", arguments[0] or ".")
         elif event == "os.mkdir":
@@ -87,11 +87,9 @@ class _Observer:
             self._note("presence", path)
         return self._stat(path, **options)
 
-    def _name_of(self, given: object) -> str | None:
+    def _name_of(self, given: str) -> str | None:
         """A repeat puts the working folder and that of the config together."""
-        if not isinstance(given, str | os.PathLike):
-            return None
-        path = Path(os.path.normpath(os.fsdecode(given)))
+        path = Path(os.path.normpath(given))
         if not path.is_absolute():
             return str(path)
         near = [folder for folder in self._folders if path.is_relative_to(folder)]
@@ -100,16 +98,17 @@ class _Observer:
     def _note(self, kind: str, given: object, name: str | None = None) -> None:
         if getattr(self._threads, "is_noting", False) or not isinstance(given, str | bytes | os.PathLike):
             return
-        path = os.path.abspath(os.fsdecode(given))
-        if path.endswith(".pyc"):
+        given = os.fsdecode(given)
+        if given.endswith(".pyc"):
             with suppress(ValueError):
-                path, name = importlib.util.source_from_cache(path), None
+                given = importlib.util.source_from_cache(given)
+        path = os.path.abspath(given)
         if (kind, path) in self.noted or self._is_no_input(path):
             return
         self.noted.add((kind, path))
         self._threads.is_noting = True
         try:
-            self._write(kind, path, name)
+            self._write(kind, path, name or self._name_of(given))
         finally:
             self._threads.is_noting = False
 
