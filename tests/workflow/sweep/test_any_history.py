@@ -28,10 +28,10 @@ import numpy as np, ptas
 def family(n, rng):
     return ptas.Instance(rng.choice(np.loadtxt("sizes.txt"), n), np.random.randint(0, {span}, n))
 
-def rule(instance, power=1):
+def rule(instance, eps, power=1):
     os.system("sh gate.sh")
     slope = np.loadtxt("model.txt") * importlib.import_module("setting").SIGN
-    return ptas.Schedule.from_order(instance, np.argsort(instance.p**power + slope * instance.r))
+    return ptas.Schedule.from_order(instance, np.argsort(instance.p**power + slope * eps * instance.r))
 """
 GATE = '[ -e "$GATE" ] || exit 0; echo >> "$GATE"; [ $(wc -l < "$GATE") -lt $PASSES ] || exec sleep 600'
 PROGRAM = {"name": "listed", "command": ["sh", "-c", "sh gate.sh; cat order.txt"]}
@@ -45,10 +45,11 @@ VERSIONS = {
     "jobs.csv": ["p,r\n9,0\n1,1\n4,2\n2,7\n", "p,r\n3,0\n8,1\n4,2\n2,5\n"],
     "gate.sh": [GATE],
     "algorithms": [
-        ["own:rule", PROGRAM, *more] for more in ([], ["spt"], ["ptas", {"name": "own:rule", "power": 2}])
+        ["own:rule", PROGRAM, "ptas", *more]
+        for more in ([], ["spt"], ["smith", {"name": "own:rule", "power": 2}])
     ],
     "seeds": [2, 3, [1]],
-    "eps": [0.5, [0.5, 0.01]],
+    "eps": [0.9, 0.01, [0.9, 0.01]],
     "objective": ["completion", "flow"],
     "batches": [1, 2],
 }

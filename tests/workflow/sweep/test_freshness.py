@@ -205,6 +205,28 @@ def test_a_result_that_was_harmed_is_written_again(file, harm):
     assert path.read_bytes() != b"p\n1\n"
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"eps": 0.2},
+        {"time_limit": 21},
+        {"memory_limit": 900},
+        {"objective": "flow"},
+        {"seeds": [1]},
+        {"algorithms": {"name": "ptas", "prices": False}},
+    ],
+    ids=lambda change: next(iter(change)),
+)
+def test_each_setting_is_part_of_the_key(change):
+    """The family has the same jobs for every seed."""
+    grid = {"name": "a", "problems": "single", "families": "long-job", "n": 5, "algorithms": "ptas"}
+    runs = sweep(
+        {"experiments": [grid, grid | {"name": "b"}, grid | {"name": "c"} | change], "batches": 1}
+    ).runs
+    assert runs["instance_digest"].nunique() == 1
+    assert runs["wall_seconds"].duplicated().tolist() == [False, True, False]
+
+
 @pytest.mark.parametrize(("library", "runs_again"), [("ortools", True), ("seaborn", False)])
 def test_an_upgrade_of_a_library(monkeypatch, library, runs_again):
     before = swept("smith").runs["wall_seconds"][0]
