@@ -12,7 +12,7 @@ import ptas_bench
 from ptas.errors import InputNote
 from ptas_bench.sweep.execution.batch import run_batch
 from ptas_bench.sweep.execution.generating import generate
-from ptas_bench.sweep.layout import Work
+from ptas_bench.sweep.layout import Work, draft_of
 from ptas_bench.sweep.outputs import basis_of
 from ptas_bench.sweep.planning import outline
 from ptas_bench.sweep.planning.config import load_config
@@ -59,14 +59,14 @@ def sweep(config):
     if isinstance(config, Path):
         request = {"files": [str(config)], "assignments": []}
     with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=InputNote):
-        drafts = Path(name)
-        (drafts / "request.json").write_text(json.dumps(request))
-        outline.draft(drafts)
-        jobs, config = (json.loads((drafts / file).read_text()) for file in ("outline.json", "config.json"))
+        Path(name, "request.json").write_text(json.dumps(request))
+        outline.answer(Path(name))
+        jobs = json.loads(Path(name, "outline.json").read_text())
         work = Work(Path(jobs["work"]))
+        config = json.loads(draft_of(work.config(jobs["config_key"])).read_text())
         had_work = not work.collected.exists()
         if not work.plan.exists():
-            outline.install(drafts, work)
+            outline.install(work)
         plan, _ = opened(work.plan)
         if not work.instances.exists():
             generate(plan, work)

@@ -1,14 +1,15 @@
 from ptas_bench.sweep.driver import Sweep
-from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS
+from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS, draft_of
 
 SWEEP = Sweep(workflow, config)
 OUT, WORK, OUTLINE = SWEEP.results, SWEEP.work, SWEEP.outline
 STEP, REPORTING_STEP = SWEEP.command("runs"), SWEEP.command("report")
 
 
-def begin(wildcards):
+def draft_of_the_plan(wildcards):
     saving = {"reference": rules.reference, "run": rules.run, "study": rules.study, "report": rules.report}
-    return SWEEP.begin({ours: proxy.rule.name for ours, proxy in saving.items()})
+    SWEEP.begin({ours: proxy.rule.name for ours, proxy in saving.items()})
+    return draft_of(WORK.plan)
 
 
 def minutes_of(rule):

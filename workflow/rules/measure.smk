@@ -1,20 +1,18 @@
 rule plan:
     """Write what is to be measured, and compile the solver."""
     input:
-        begin,
+        draft_of_the_plan,
     output:
         WORK.plan,
     log:
         OUT / "logs/plan.log",
     localrule: True
-    resources:
-        drafts=SWEEP.drafts,
     params:
         step=STEP,
     message:
         "Writing the plan"
     shell:
-        "{params.step} plan {resources.drafts:q} {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} plan {output:q} 2>&1 | tee {log:q} >&2"
 
 
 rule generate:

@@ -21,6 +21,7 @@ rule collect:
 rule archive:
     """Record how the sweep was made, and keep what `ptas repeat` needs."""
     input:
+        draft_of(SWEEP.config_file),
         WORK.collected,
         [WORK.study(name) for name in OUTLINE["studies"]],
         plan=WORK.plan,
@@ -28,18 +29,16 @@ rule archive:
         OUT / "sweep.json",
         OUT / "source/config.yaml",
         OUT / "source/manifest.json",
-        config=SWEEP.of_config / "config.json",
+        config=SWEEP.config_file,
     log:
         OUT / "logs/archive.log",
     localrule: True
-    resources:
-        drafts=SWEEP.drafts,
     params:
         step=STEP,
     message:
         "Keeping the config and the sources"
     shell:
-        "{params.step} archive {input.plan:q} {resources.drafts:q} {output.config:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} archive {input.plan:q} {output.config:q} 2>&1 | tee {log:q} >&2"
 
 
 rule report:

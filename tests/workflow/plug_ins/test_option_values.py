@@ -84,6 +84,7 @@ def test_a_file_and_a_command_line_give_the_same_value(key, text, expected):
         (f"{{name: '{OWN}', mode: b}}", "must be 'a' or 2"),
         (f"{{name: '{OWN}', sizes: [[1, b]]}}", "must be a list, each value a number"),
         (f"{{name: '{OWN}', jobs: 1}}", "unknown option"),
+        (f"{{name: '{OWN}', free: {{1: 2}}}}", "the keys of a mapping must be text"),
         ("'signatures:needs_one'", "needs the option depth"),
         ("{name: 'signatures:needs_one', depth: 1, seed: 1}", "unknown option"),
         ("{name: 'signatures:needs_one', depth: 1, more: x}", "must be a whole number"),

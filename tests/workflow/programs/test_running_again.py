@@ -57,3 +57,16 @@ def test_an_edit_to_what_it_needs_during_a_sweep_leaves_no_mixed_rows(five, edit
     assert "data changed while the sweep ran" in first.notes[-1]
     assert sweep(config).runs["cost"].tolist() == [89, 89]
     assert not sweep(config).had_work
+
+
+def test_a_folder_that_it_needs_is_followed_through_links(five):
+    for name in "data", "elsewhere":
+        (five / name).mkdir()
+    (five / "data/linked").symlink_to(five / "elsewhere")
+    (five / "elsewhere/back").symlink_to(five / "data")
+    for order, cost in (DRAFT, 180), (BEST, 89):
+        (five / "elsewhere/order").write_text(order)
+        assert (
+            cost_of({"name": "mine", "command": ["sh", "-c", "cat data/linked/order"], "needs": "data"})
+            == cost
+        )

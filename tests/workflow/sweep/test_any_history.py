@@ -75,7 +75,7 @@ def by_its_steps():
 
 def by_snakemake():
     root = project_folder()
-    command = [sys.executable, "-m", "snakemake", "collect", "-c2", "-s", root / "Snakefile"]
+    command = [sys.executable, "-m", "snakemake", "results/trial/runs.csv", "-c2", "-s", root / "Snakefile"]
     command += ["--workflow-profile", root / "profiles/default", "--configfile", "trial.yaml"]
     subprocess.run(command, check=True)
 

@@ -69,8 +69,32 @@ def of_a_family(family, *algorithms):
         ("", "-1 if pathlib.Path('flag').exists() else 1", {}, {"flag": ""}),
         ("", "-1 if glob.glob('models/*.txt') else 1", {"models/a.md": ""}, {"models/b.txt": ""}),
         ("try: from fast import SIGN\nexcept ImportError: SIGN = 1", "SIGN", {}, {"fast.py": "SIGN = -1"}),
+        ("", "-1 if os.access('flag', os.R_OK) else 1", {}, {"flag": ""}),
+        (
+            "import subprocess",
+            "subprocess.check_output(['sh', '-e', 'sign.sh'])",
+            {"sign.sh": "echo +1"},
+            {"sign.sh": "echo -1"},
+        ),
+        (
+            "import numba\nfrom one import SIGN\n@numba.njit(cache=True)\ndef sign(): return SIGN",
+            "sign()",
+            {"one.py": "SIGN = +1"},
+            {"one.py": "SIGN = -1"},
+        ),
     ],
-    ids=["data", "data on import", "importlib", "package", "exists", "glob", "optional import"],
+    ids=[
+        "data",
+        "on import",
+        "importlib",
+        "package",
+        "exists",
+        "glob",
+        "optional",
+        "access",
+        "script",
+        "numba",
+    ],
 )
 def test_a_plug_in_runs_again_after_a_change_to_what_it_looked_at(at_the_top, sign, before, after):
     write(before | {"own.py": f"{HEAD}{at_the_top}\n{RULE.format(sign=sign)}"})

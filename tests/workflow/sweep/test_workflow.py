@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -76,7 +77,7 @@ def test_forcing_measures_again_and_a_new_table_does_not():
 
     Path("trial.yaml").write_text(CONFIG + "tables: {name: main, rows: seed}")
     assert would_run() == {"archive", "report"}
-    snakemake()
+    snakemake("--", "results/trial/report.html")
     assert Path("results/trial/tables/main.csv").read_text().startswith("seed,")
     assert not Path("results/trial/tables/a-overview.csv").exists()
     assert json.loads(Path("results/trial/sweep.json").read_text())["config"]["tables"][0]["name"] == "main"
@@ -100,6 +101,10 @@ def test_as_a_module_it_reads_its_config_as_typed_and_can_be_forced():
     assert ptas_bench.load("results/trial")["n"].tolist() == [10]
     snakemake("bench_collect", "--forcerun", "bench_run", command=SNAKEMAKE)
     assert times()[0] != first[0]
+    Path("outer.yaml").write_text(Path("outer.yaml").read_text().replace("010", "7"))
+    shutil.rmtree(".snakemake")
+    snakemake("results/trial/runs.csv", command=SNAKEMAKE)
+    assert ptas_bench.load("results/trial")["n"].tolist() == [7]
 
 
 def test_a_second_sweep_of_one_name_is_refused_at_once():
@@ -128,3 +133,16 @@ def test_the_results_of_another_config_are_never_replaced():
     moved.unlink()
     with pytest.raises(ptas.InputError, match="`name`"):
         laboratory.sweep(Path("b/config.yaml"))
+
+
+def test_results_of_a_release_that_recorded_no_file_may_follow_an_edit():
+    facts_file = laboratory.sweep(Path("trial.yaml")).folder / "sweep.json"
+    facts = json.loads(facts_file.read_text())
+    del facts["config_file"]
+    facts_file.write_text(json.dumps(facts))
+    shutil.rmtree("results/trial/work")
+    Path("trial.yaml").write_text(CONFIG.replace("own:rule", "smith"))
+    with pytest.raises(ptas.InputError, match="another config"):
+        laboratory.sweep(Path("trial.yaml"))
+    Path("trial.yaml").write_text(CONFIG.replace("010", "3, 4"))
+    assert laboratory.sweep(Path("trial.yaml")).runs["n"].tolist() == [3, 4]

@@ -19,7 +19,6 @@ from filelock import FileLock, Timeout
 
 from ptas_bench.sweep.execution.progress_bar import Progress
 from ptas_bench.sweep.fork_server import ENVIRONMENT, SERVED, start_servers
-from ptas_bench.sweep.launch import SERVERS
 from ptas_bench.sweep.layout import Work
 
 _LAUNCH = [sys.executable, "-P", "-m", "ptas_bench.sweep.launch"]
@@ -32,21 +31,12 @@ class Sweep:
         self._workflow = workflow
         if workflow.is_main_process:
             start_servers()
-        self._drafts = tempfile.TemporaryDirectory(dir=os.environ.get(SERVERS), ignore_cleanup_errors=True)
         self.outline = self._outline(config)
         self.work = Work(Path(self.outline["work"]))
         self.results = self.work.results
-        self.of_config = self.work.of_config(self.outline["config_key"])
+        self.config_file = self.work.config(self.outline["config_key"])
+        self.summary_file = self.config_file.with_name("summary.txt")
         self._lock = FileLock(self.results / "work" / ".lock", timeout=0, thread_local=False)
-
-    @property
-    def drafts(self) -> str:
-        """The folder of this start's plan and config. As a param, its new name would make jobs run again."""
-        return self._drafts.name
-
-    @property
-    def summary_file(self) -> Path:
-        return self.of_config / "summary.txt"
 
     def batches(self, rule: str) -> list[str]:
         return list(self.outline["runs"][rule])
@@ -56,16 +46,16 @@ class Sweep:
         settings = [f"{name}={value}" for name, value in ENVIRONMENT.items()]
         return " ".join([*settings, shlex.join([*_LAUNCH, server, SERVED[server]])])
 
-    def begin(self, rules: Mapping[str, str]) -> list[str]:
+    def begin(self, rules: Mapping[str, str]) -> None:
         """If jobs are about to run, take the folder, and forget what was saved by the rules that are forced.
 
-        `rules` maps our names of rules to Snakemake's, which differ in a module. This is an input function,
-        because `onstart` is not called for a module.
+        `rules` maps our names of rules to Snakemake's, which differ in a module. An input function calls
+        this, because `onstart` is not called for a module.
         """
         workflow = self._workflow
         is_running = workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
         if not (workflow.is_main_process and is_running) or self._lock.is_locked:
-            return []
+            return
         try:
             self._lock.acquire()
         except Timeout:
@@ -77,7 +67,6 @@ class Sweep:
                 shutil.rmtree(self.work.saved(rule), ignore_errors=True)
                 for batch in self.outline["runs"].get(rule, ()):
                     self.work.progress(rule, batch).unlink(missing_ok=True)
-        return []
 
     def show_progress(self) -> None:
         threading.Thread(target=Progress(self.work, self.outline["runs"]).show, daemon=True).start()
@@ -92,10 +81,11 @@ class Sweep:
         if self._workflow.modifier.parent_modifier is not None:  # we are a module
             request |= {"handed_in": config, "files_of_that_workflow": self._workflow.configfiles}
         request["is_for_one_job"] = not self._workflow.is_main_process
-        Path(self.drafts, "request.json").write_text(json.dumps(request, default=str))
-        command = [*_LAUNCH, "runs", SERVED["runs"], "outline", self.drafts]
-        # What a plug-in prints when it is imported must not get into the output of --dag.
-        if exit_code := subprocess.call(command, env=os.environ | ENVIRONMENT, stdout=sys.stderr):
-            sys.exit(exit_code)
-        outline: dict[str, Any] = json.loads(Path(self.drafts, "outline.json").read_text())
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "request.json").write_text(json.dumps(request, default=str))
+            command = [*_LAUNCH, "runs", SERVED["runs"], "outline", folder]
+            # What a plug-in prints when it is imported must not get into the output of --dag.
+            if exit_code := subprocess.call(command, env=os.environ | ENVIRONMENT, stdout=sys.stderr):
+                sys.exit(exit_code)
+            outline: dict[str, Any] = json.loads(Path(folder, "outline.json").read_text())
         return outline

@@ -19,7 +19,6 @@ import tempfile
 from contextlib import ExitStack, suppress
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
-from pathlib import Path
 from typing import NoReturn
 
 from ptas_bench.sweep.launch import SERVERS, STREAMS, TAKEN, call
@@ -78,10 +77,21 @@ def _serve_all(listeners: dict[str, int]) -> None:
 
 
 def _end(*_: object) -> NoReturn:
+    _kill_all_below(os.getpid())
     for child in multiprocessing.active_children():
-        child.terminate()
-        child.join()
+        child.join()  # so that its CPU time is counted
+    shutil.rmtree(os.environ[SERVERS], ignore_errors=True)
     os._exit(0)
+
+
+def _kill_all_below(pid: int | None) -> None:
+    """What a plug-in has started would keep the job's log open, and Snakemake waiting."""
+    import psutil
+
+    with suppress(psutil.Error):
+        for process in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _serve(module: str, listeners: dict[str, int], lifeline: int) -> None:
@@ -96,10 +106,10 @@ def _serve(module: str, listeners: dict[str, int], lifeline: int) -> None:
     while True:
         ready = wait([lifeline, listener, *steps, *(step.sentinel for step in steps.values())])
         if lifeline in ready:
-            shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)
             _end()
         for connection, step in list(steps.items()):
             if connection in ready:  # its launch was killed
+                _kill_all_below(step.pid)
                 step.kill()
             if connection in ready or step.sentinel in ready:
                 step.join()

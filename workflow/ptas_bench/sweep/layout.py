@@ -56,12 +56,17 @@ class Work(NamedTuple):
         """How far a job has come, for the progress bar."""
         return self.folder / f"{rule}-{batch}.count"
 
-    def of_config(self, key: str) -> Path:
-        """For what also depends on the config's tables and figures, which are no part of the plan."""
-        return self.folder / f"config-{key}"
+    def config(self, key: str) -> Path:
+        """With its tables and figures, which are no part of the plan."""
+        return self.folder / f"config-{key}" / "config.json"
 
     def saved(self, rule: str) -> Path:
         return self.folder.parent / "saved" / rule
+
+
+def draft_of(file: Path) -> Path:
+    """Where a file of the results waits for the rule that puts it in place."""
+    return Path(".snakemake", "ptas-bench", file)
 
 
 def project_folder() -> Path:

@@ -18,7 +18,7 @@ from ptas.files.writing import write_atomically
 from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.sweep.execution import generating
 from ptas_bench.sweep.freshness.fingerprints import code_digest
-from ptas_bench.sweep.layout import Work
+from ptas_bench.sweep.layout import Work, draft_of
 from ptas_bench.sweep.planning import outline
 from ptas_bench.sweep.planning.plan import Plan
 
@@ -52,7 +52,7 @@ def as_a_step() -> Iterator[None]:
         sys.exit(BAD_INPUT if isinstance(error, InputError) else 1)
 
 
-def opened(plan_file: str) -> tuple[Plan, Work]:
+def opened(plan_file: str | Path) -> tuple[Plan, Work]:
     plan = Plan.model_validate(json.loads(Path(plan_file).read_bytes()))
     if plan.code != code_digest():
         raise InputError("the code of ptas-bench changed while the sweep ran; start it again")
@@ -60,19 +60,19 @@ def opened(plan_file: str) -> tuple[Plan, Work]:
     return plan, Work(Path(plan_file).parent)
 
 
-def _outline(drafts: str) -> None:
-    outline.draft(Path(drafts))
+def _outline(folder: str) -> None:
+    outline.answer(Path(folder))
 
 
-def _plan(drafts: str, plan_file: str) -> None:
+def _plan(plan_file: str) -> None:
     from ptas_bench.warmup import compile_kernels, load_cached_kernels
 
-    plan, _ = opened(f"{drafts}/plan.json")
+    plan, _ = opened(draft_of(Path(plan_file)))
     _show(plan.notes)
     if not load_cached_kernels():
         print("note: compiling the kernels, which takes about a minute, once", file=sys.stderr, flush=True)
     compile_kernels(with_adversary="adversaries" in plan.studies)
-    outline.install(Path(drafts), Work(Path(plan_file).parent))
+    outline.install(Work(Path(plan_file).parent))
 
 
 def _generate(plan_file: str) -> None:
@@ -95,13 +95,13 @@ def _study(plan_file: str, name: str) -> None:
     study(*opened(plan_file), name)
 
 
-def _archive(plan_file: str, drafts: str, config_file: str) -> None:
+def _archive(plan_file: str, config_file: str) -> None:
     from ptas_bench.sweep.repeating.keeping import archive
 
     plan, work = opened(plan_file)
-    for earlier in set(work.folder.glob(work.of_config("*").name)) - {Path(config_file).parent}:
+    for earlier in set(work.folder.glob("config-*")) - {Path(config_file).parent}:
         shutil.rmtree(earlier)
-    config = Path(drafts, "config.json").read_text()
+    config = draft_of(Path(config_file)).read_text()
     archive(plan, work, json.loads(config))
     write_atomically(Path(config_file), config)
 

@@ -53,11 +53,12 @@ def files_in(path: Path) -> Iterator[Path]:
     if not path.is_dir():
         yield from filter(Path.is_file, [path])
         return
-    results = Path("results").resolve()
-    for folder, folders, files in os.walk(path):
+    passed = {Path("results").resolve()}
+    for folder, folders, files in os.walk(path, followlinks=True):
+        passed.add(Path(folder).resolve())  # a link may lead back
         folders[:] = [
             name
             for name in sorted(set(folders) - _NOT_INPUT)
-            if Path(folder, name).resolve() != results and not Path(folder, name, "pyvenv.cfg").exists()
+            if Path(folder, name).resolve() not in passed and not Path(folder, name, "pyvenv.cfg").exists()
         ]
         yield from filter(Path.is_file, (Path(folder, name) for name in sorted(files)))

@@ -10,17 +10,19 @@ import os
 import sys
 import sysconfig
 import threading
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
 from typing import Any, NoReturn, cast
+
+import numba
 
 from ptas_bench.plug_ins.module_lookup import search_folders, written_name
 from ptas_bench.sweep.freshness.fingerprints import OUR_FOLDERS, is_installed, sha256_of, stamp_of
 from ptas_bench.sweep.freshness.inputs import CHANGED, Aspect, Input, state_of
 
-_NO_INPUTS = tuple(f"{folder}/" for folder in ("/proc", "/sys", "/dev", *OUR_FOLDERS))
+_NO_INPUTS = tuple(f"{folder}/" for folder in ("/proc", "/sys", "/dev/fd", *OUR_FOLDERS))
 _STANDARD_LIBRARY = f"{sysconfig.get_path('stdlib')}/"
 _COMPILED_KERNELS = ".nbi", ".nbc"
 _READING_EVENTS = {"ctypes.dlopen", "sqlite3.connect", "subprocess.Popen"}
@@ -28,18 +30,18 @@ _READING_EVENTS = {"ctypes.dlopen", "sqlite3.connect", "subprocess.Popen"}
 
 
 class _Observer:
-    def __init__(self, results: Path) -> None:
+    def __init__(self, *own_folders: Path) -> None:
         self.notes: Path | None = None
-        self.noted: set[tuple[str, str]] = set()
-        self._own_folders = {os.path.abspath(results)}
+        self.noted: set[tuple[str, str, str | None]] = set()
+        self._own_folders = set(map(os.path.abspath, own_folders))
         self._threads = threading.local()
         self._folders = sorted(search_folders(), key=lambda folder: -len(folder.parts))
-        self._stat = os.stat
 
     def install(self) -> None:
         sys.addaudithook(self._hear)
         sys.meta_path.insert(0, self)
-        os.stat = self._noting_stat  # there is no audit event for `exists`
+        for name in "stat", "lstat", "access":  # there is no audit event for `exists`
+            setattr(os, name, self._noting_presence(getattr(os, name)))
 
     def find_spec(self, module: str, path: Sequence[str] | None, target: Any = None) -> ModuleSpec | None:
         """Any import passes here, also one of a C extension, by `importlib`, or of what does not exist."""
@@ -71,6 +73,8 @@ class _Observer:
                 self._note("read", path)
         elif event in _READING_EVENTS:
             self._note("read", arguments[0])
+            if event == "subprocess.Popen":  # the program may be an interpreter, and this its script
+                self._note("read", self._first_file_among(arguments[1][1:]))
         elif event in ("os.listdir", "os.scandir") and not _is_called_by_importlib():
             self._note("listing", arguments[0] or ".")
         elif event == "os.mkdir":
@@ -82,10 +86,25 @@ class _Observer:
         elif event == "tempfile.mkdtemp":
             self._own_folders.add(os.path.abspath(os.fsdecode(arguments[0])))
 
-    def _noting_stat(self, path: Any, **options: Any) -> os.stat_result:
-        if not options.get("dir_fd"):
-            self._note("presence", path)
-        return self._stat(path, **options)
+    def _noting_presence(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        def noting(path: Any, *arguments: Any, **options: Any) -> Any:
+            if not options.get("dir_fd"):
+                self._note("presence", path)
+            return function(path, *arguments, **options)
+
+        return noting
+
+    def _first_file_among(self, words: Sequence[str]) -> str | None:
+        with self._unobserved():
+            return next(filter(stamp_of, words), None)
+
+    @contextmanager
+    def _unobserved(self) -> Iterator[None]:
+        self._threads.is_noting = True
+        try:
+            yield
+        finally:
+            self._threads.is_noting = False
 
     def _name_of(self, given: str) -> str | None:
         """A repeat puts the working folder and that of the config together."""
@@ -103,14 +122,11 @@ class _Observer:
             with suppress(ValueError):
                 given = importlib.util.source_from_cache(given)
         path = os.path.abspath(given)
-        if (kind, path) in self.noted or self._is_no_input(path):
+        if (kind, path, name) in self.noted or self._is_no_input(path):
             return
-        self.noted.add((kind, path))
-        self._threads.is_noting = True
-        try:
+        self.noted.add((kind, path, name))
+        with self._unobserved():
             self._write(kind, path, name or self._name_of(given))
-        finally:
-            self._threads.is_noting = False
 
     def _is_no_input(self, path: str) -> bool:
         if f"{path}/".startswith(_NO_INPUTS) or path.endswith(_COMPILED_KERNELS) or "__pycache__" in path:
@@ -151,17 +167,19 @@ def observe(notes: Path, results: Path) -> None:
     """From now on, write to the file `notes` what this process reads outside the sweep's own `results`."""
     global _observer
     is_first = _observer is None
-    _observer = _observer or _Observer(results)
+    _observer = _observer or _Observer(results, notes.parent)
     _observer.notes, _observer.noted = notes, set()
     if is_first:
         _observer.install()
+        # numba would use a cached kernel after a change to any file but the one that defines it.
+        numba.config.CACHE_DIR = str(notes.with_name("kernels"))
 
 
 def observed(notes: Path) -> list[Input]:
-    """The inputs that the notes show. What the code wrote before it read it, or removed, is its own."""
+    """The inputs in the notes. What the code wrote before it read it, or removed for good, is its own."""
     entries = list(map(json.loads, notes.read_bytes().splitlines())) if notes.exists() else []
     written = {path for kind, path, _, _ in entries if kind in ("replaced", "extended", "removed")}
-    its_own = {path for kind, path, _, _ in entries if kind == "removed"}
+    its_own = {path for kind, path, _, _ in entries if kind == "removed" and not os.path.exists(path)}
     inputs = []
     for kind, path, state, name in entries:
         if kind == "replaced":

@@ -167,11 +167,16 @@ class Choice(BaseModel):
 
 def _as_stored(written: Any, converted: Any) -> Any:
     """An option as its label shows it. What is no plain data, such as a path, is converted at the call."""
-    if converted == (as_text := with_numerals(written, str)):
-        return as_text
-    with suppress(ValidationError):
-        return _PLAIN_DATA.validate_python(converted, strict=True)
-    return with_numerals(written, lambda numeral: numeral.number)
+    if converted != (as_text := with_numerals(written, str)):
+        for candidate in converted, with_numerals(written, lambda numeral: numeral.number):
+            with suppress(ValidationError):
+                return _PLAIN_DATA.validate_python(candidate, strict=True)
+    try:
+        return _PLAIN_DATA.validate_python(as_text, strict=True)
+    except ValidationError:
+        raise ValueError(
+            f"the option {written!r} is no plain data; the keys of a mapping must be text"
+        ) from None
 
 
 def entered(choice: Choice) -> tuple[Entrant, Choice]:

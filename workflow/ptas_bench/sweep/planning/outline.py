@@ -1,10 +1,12 @@
 """What Snakemake must know before it can build its graph of jobs, worked out in a process of its own.
 
-The plan and the config are left as drafts, so that a dry run writes nothing. The rules put them in place.
+The plan and the config are left as drafts outside the results, which a dry run must not touch. The rules put
+them in place. A draft that is not in place yet is newer than all results, so Snakemake makes those again.
 """
 
 import json
 import shutil
+import uuid
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -17,7 +19,7 @@ from ptas_bench.sweep.execution.generating import users_families_have_changed
 from ptas_bench.sweep.freshness.fingerprints import digest
 from ptas_bench.sweep.freshness.given_files import Logs
 from ptas_bench.sweep.freshness.inputs import outdated
-from ptas_bench.sweep.layout import Work
+from ptas_bench.sweep.layout import Work, draft_of
 from ptas_bench.sweep.outputs import basis_of
 from ptas_bench.sweep.planning.config import load_config, name_of
 from ptas_bench.sweep.planning.config_file import Request, requested_config
@@ -32,36 +34,40 @@ MEGABYTES_OF_THE_INTERPRETER = 1000
 Json = dict[str, Any]
 
 
-def draft(drafts: Path) -> None:
-    """Answer request.json with outline.json, plan.json and config.json."""
-    request = Request(**json.loads((drafts / "request.json").read_text()))
+def answer(folder: Path) -> None:
+    """Answer the request.json in this folder with an outline.json."""
+    request = Request(**json.loads((folder / "request.json").read_text()))
     given, source = requested_config(request)
     if request.is_for_one_job:  # it belongs to the plan that is in place, whatever was edited since
         for outline in Path("results", name_of(given, source), "work").glob("plan-*/outline.json"):
-            shutil.copy(outline, drafts)
+            shutil.copy(outline, folder)
             return
         raise InputError("this job's sweep has no plan; was its config renamed while it ran?")
     config, plan = in_a_fork(_planned, given, source)
     require_own_folder(plan, config)
     text = json.dumps(plan.model_dump(), default=str)
-    outline_of_the_config = {
-        "work": _work_of(plan, digest(text)).folder.as_posix(),
+    work, config_key = _work_of(plan, digest(text)), digest(config)
+    of_the_config = {
+        "work": work.folder.as_posix(),
         "config_file": plan.config_file,
-        "config_key": digest(config),
+        "config_key": config_key,
         "tables": [*TABLES, *(view["name"] for view in config.get("tables", ()))],
         "figures": [*FIGURES, *(view["name"] for view in config.get("figures", ()))],
     }
-    write_atomically(drafts / "plan.json", text)
-    write_atomically(drafts / "config.json", json.dumps(config))
-    write_atomically(drafts / "outline.json", json.dumps(outline_of_the_config | _jobs_of(plan)))
+    outline_text = json.dumps(of_the_config | _jobs_of(plan))
+    drafts = {work.plan: text, work.outline: outline_text, work.config(config_key): json.dumps(config)}
+    for file, content in drafts.items():
+        if not (file.exists() and draft_of(file).exists()):
+            write_atomically(draft_of(file), content)
+    write_atomically(folder / "outline.json", outline_text)
 
 
-def install(drafts: Path, work: Work) -> None:
-    for earlier in work.folder.parent.glob("plan-*"):
-        if earlier != work.folder:
+def install(work: Work) -> None:
+    for current in work.folder, draft_of(work.folder):
+        for earlier in set(current.parent.glob("plan-*")) - {current}:
             shutil.rmtree(earlier)
     for file in work.outline, work.plan:
-        write_atomically(file, (drafts / file.name).read_bytes())
+        write_atomically(file, draft_of(file).read_bytes())
 
 
 def _planned(given: Json, source: Path | None) -> tuple[Json, Plan]:
@@ -72,10 +78,13 @@ def _planned(given: Json, source: Path | None) -> tuple[Json, Plan]:
 
 def _work_of(plan: Plan, key: str) -> Work:
     """A new folder makes Snakemake run all jobs again, and each then measures only what it must."""
-    in_place = (plan.folder / "work").glob(f"plan-{key}-*")
-    revision = max((int(folder.name.rpartition("-")[2]) for folder in in_place), default=0)
-    work = Work(plan.folder / "work" / f"plan-{key}-{revision}")
-    return Work(work.folder.with_name(f"plan-{key}-{revision + 1}")) if _is_stale(plan, work) else work
+    folder, pattern = plan.folder / "work", f"plan-{key}-*"
+    in_place = list(folder.glob(pattern))
+    if in_place and not _is_stale(plan, Work(in_place[0])):
+        return Work(in_place[0])
+    # No name is used twice, as Snakemake would trust what it remembers of the earlier files.
+    waiting = {draft.name for draft in draft_of(folder).glob(pattern)} - {one.name for one in in_place}
+    return Work(folder / min(waiting, default=f"plan-{key}-{uuid.uuid4().hex[:8]}"))
 
 
 def _is_stale(plan: Plan, work: Work) -> bool:

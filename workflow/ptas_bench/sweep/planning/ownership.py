@@ -8,10 +8,10 @@ from ptas import InputError
 from ptas_bench.sweep.planning.plan import Plan
 from ptas_bench.sweep.results.provenance import facts_of, require_readable
 
-_OF_THE_INSTANCES = "name", "problems", "families", "n", "files", "library"
+Json = dict[str, Any]
 
 
-def require_own_folder(plan: Plan, config: dict[str, Any]) -> None:
+def require_own_folder(plan: Plan, config: Json) -> None:
     require_readable(plan.folder)
     facts = facts_of(plan.folder)
     outlines = (plan.folder / "work").glob("plan-*/outline.json")  # a sweep that never ended has no facts
@@ -28,11 +28,20 @@ def require_own_folder(plan: Plan, config: dict[str, Any]) -> None:
     )
 
 
-def _shares_an_experiment(first: dict[str, Any], second: dict[str, Any]) -> bool:
-    """One of the same name and instances, which still has all its algorithms."""
+def _shares_an_experiment(first: Json, second: Json) -> bool:
+    """One of the same name, with some of the same instances and algorithms."""
+
+    def sources(experiment: Json) -> set[str]:
+        families = [family["name"] for family in experiment.get("families", ())]
+        return {*families, *experiment.get("files", ()), *experiment.get("library", ())}
+
+    def algorithms(experiment: Json) -> set[str]:
+        return {algorithm["name"] for algorithm in experiment["algorithms"]}
+
     return any(
-        all(before.get(key) == after.get(key) for key in _OF_THE_INSTANCES)
-        and all(algorithm in after["algorithms"] for algorithm in before["algorithms"])
+        before["name"] == after["name"]
+        and sources(before) & sources(after)
+        and algorithms(before) & algorithms(after)
         for before in first.get("experiments", ())
         for after in second["experiments"]
     )
