@@ -9,6 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from ptas.arrays import Floats, Ints
+from ptas.drawing.printable import PrintableFigure
 from ptas.errors import InputError
 
 MANY_PIECES = 2000
@@ -28,7 +29,8 @@ def gantt(
     if axis is None:
         from matplotlib import pyplot  # so that a notebook shows it
 
-        axis = pyplot.figure(figsize=size_for(machine), layout="constrained").add_subplot()
+        figure = pyplot.figure(figsize=size_for(machine), layout="constrained", FigureClass=PrintableFigure)
+        axis = figure.add_subplot()
     row = machine + 1
     axis.set(xlabel="time", ylabel="machine", ylim=(row.max(initial=1) + 0.6, 0.4))
     axis.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -101,11 +101,15 @@ class WorstCase:
         ends = {f"ends in {self.algorithm}": self.result.schedule, f"in {self.witness_name}": self.witness}
         return jobs_as_text(self.instance, ends)
 
-    def latex(self) -> str:
-        """The jobs and both schedules as a table for a paper. It needs the packages booktabs and graphicx."""
+    def latex(self, label: str | None = None) -> str:
+        """The jobs and both schedules as a table for a paper. It needs the packages booktabs and graphicx.
+
+        By default its label is tab:worst-ALGORITHM.
+        """
         from ptas_bench.adversary.worst_case_views import latex_of
 
-        return latex_of(self.instance, self.claim, self._sides, self.exact_schedules)
+        label = label or f"tab:worst-{self.algorithm}"
+        return latex_of(self.instance, self.claim, self._sides, self.exact_schedules, label)
 
     def plot(self) -> Figure:
         """The algorithm's schedule above the witness, on one axis of time, at a page's width."""

@@ -30,7 +30,11 @@ Side = tuple[str, Schedule, float]
 
 
 def latex_of(
-    instance: Instance, claim: str, sides: Sequence[Side], exact: tuple[ExactSchedule, ExactSchedule] | str
+    instance: Instance,
+    claim: str,
+    sides: Sequence[Side],
+    exact: tuple[ExactSchedule, ExactSchedule] | str,
+    label: str,
 ) -> str:
     """`exact` has both schedules in fractions, or says why there are none."""
     header, rows = job_rows(instance)
@@ -51,7 +55,7 @@ def latex_of(
         columns[name, "C"] = [*(own[-1][1] for own in pieces), total]
     frame = pd.DataFrame(columns, index=pd.Index([*ids, "Σ w·C"], name="job"))
     frame.attrs["written_out"] = True
-    return latex(_title(instance, claim), Table(frame, " ".join(notes)))
+    return latex(_title(instance, claim), Table(frame, " ".join(notes)), label=label)
 
 
 def _title(instance: Instance, claim: str) -> str:

@@ -3,39 +3,31 @@
 import io
 import warnings
 from pathlib import Path
-from typing import Any
 
-import matplotlib
-from matplotlib.figure import Figure
-
+from ptas.drawing.printable import PrintableFigure
 from ptas.files.writing import write_atomically
 
 SCREEN_DPI = 130
 
 
-class Picture(Figure):
+class Picture(PrintableFigure):
     """A figure that a notebook shows, although pyplot does not know of it."""
 
     caption = ""
     """What the figure shows. It goes beside the picture as text."""
 
-    def savefig(self, *arguments: Any, **options: Any) -> None:
-        # Journals refuse fonts of Type 3. They are quicker though, and nobody prints an empty figure.
-        with matplotlib.rc_context({"pdf.fonttype": 42 if self.axes else 3}):
-            super().savefig(*arguments, **options)
-
     def _repr_png_(self) -> bytes:
         return encoded(self, "png")
 
 
-def encoded(figure: Figure, kind: str, dpi: int = SCREEN_DPI) -> bytes:
+def encoded(figure: Picture, kind: str, dpi: int = SCREEN_DPI) -> bytes:
     content = io.BytesIO()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # letters that the font lacks
         figure.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()
 
 
-def save_figure(path: Path, figure: Figure, dpi: int = SCREEN_DPI) -> bytes:
+def save_figure(path: Path, figure: Picture, dpi: int = SCREEN_DPI) -> bytes:
     """Write it in the format of the suffix, and return what was written."""
     content = encoded(figure, path.suffix[1:].lower(), dpi)
     write_atomically(path, content)

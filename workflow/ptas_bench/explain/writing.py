@@ -8,10 +8,9 @@ from typing import Any
 
 import jinja2
 import matplotlib
-from matplotlib.figure import Figure
 
 from ptas.files.writing import write_atomically
-from ptas_bench.drawing.pictures import encoded, save_figure
+from ptas_bench.drawing.pictures import Picture, encoded, save_figure
 from ptas_bench.explain.story import Section
 
 WIDTH = 8.0
@@ -43,17 +42,17 @@ def _picture(section: Section) -> str | None:
     """As SVG in base 64."""
     if not section.draw:
         return None
-    figure = Figure((WIDTH, section.height), layout="constrained")
+    figure = Picture((WIDTH, section.height), layout="constrained")
     section.draw(figure.add_subplot())
     return base64.b64encode(encoded(figure, "svg")).decode()
 
 
-def _poster(sections: Sequence[Section]) -> Figure:
+def _poster(sections: Sequence[Section]) -> Picture:
     """Two pictures to a row, numbered in their order."""
     drawn = [(section, section.draw) for section in sections if section.draw]
     rows = [drawn[first : first + 2] for first in range(0, len(drawn), 2)]
     heights = [max(section.height for section, _ in row) for row in rows]
-    figure = Figure((2 * WIDTH_IN_A_POSTER, sum(heights)), layout="constrained")
+    figure = Picture((2 * WIDTH_IN_A_POSTER, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(len(rows), 2, height_ratios=heights, hspace=0.06)
     for place, (section, draw) in enumerate(drawn):
         axis = figure.add_subplot(grid[place])

@@ -2,14 +2,14 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
 
 import pandas as pd
 from tabulate import tabulate
 
-from ptas.problems import Problem
 from ptas_bench.presentation.grid import Bold, Column, Table, columns_of, side_by_side, spans
+from ptas_bench.presentation.latex_text import latex_label, latex_text
 
 ROWS_PER_PAGE = 42
 TERMINAL_WIDTH = 120
@@ -18,31 +18,16 @@ CHARACTER_WIDTH = 4.2
 COLUMN_SPACE = 6
 MOST_TABLE_WIDTH = 515
 """Shrunk to a text width of 16 cm, so wide a table has type of 7 pt."""
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa mu nu xi pi rho sigma tau phi chi psi omega"
-)
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "|": r"\textbar{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "[": "{[}",
-    "*": "{*}",
-    "−": "$-$",
-    "–": "--",
-    "∞": r"$\infty$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-    "·": r"$\cdot$",
-    "Σ": r"$\Sigma$",
-    "λ": r"$\lambda$",
-    "“": "``",
-    "”": "''",
-}
-_LATEX |= {unicodedata.lookup(f"GREEK SMALL LETTER {name}"): f"$\\{name}$" for name in _GREEK.split()}
-_PROBLEM = re.compile(f"({'|'.join(map(re.escape, Problem))})")
+ROW_HEIGHT = 10
+CAPTION_LINE_HEIGHT = 12
+CHARACTERS_PER_CAPTION_LINE = 75
+HEIGHT_OF_CAPTION_AND_ROWS = 500
+"""What the header leaves of a page of the class article."""
+FEWEST_ROWS_BELOW_A_CAPTION = 10
+LONGEST_CAPTION = 2000
+"""In characters. LaTeX first sets a caption in one line, and stops if that is wider than 16,383 pt."""
+MOST_PICTURE_HEIGHT = r"0.85\textheight"
+MOST_FLOAT_HEIGHT = r"0.98\textheight"
 
 
 def cells(rows: pd.DataFrame) -> list[list[str]]:
@@ -85,36 +70,73 @@ def markdown(title: str, table: Table, bold: Bold = False) -> str:
     return f"# {_markdown_text(title)}\n\n{grid}\n\n{_markdown_text(table.note)}\n"
 
 
-def latex(title: str, table: Table, bold: Bold = False) -> str:
-    """Needs booktabs and graphicx. A long or wide table is split into floats that each fit a page."""
-    count = len(table.rows)
-    pages = max(1, math.ceil(count / ROWS_PER_PAGE))
-    floats: list[str] = []
-    for columns in side_by_side(columns_of(table.rows, bold), _points_wide, MOST_TABLE_WIDTH):
-        alignment = "".join("r" if column.is_number else "l" for column in columns) or "l"
-        for page in range(pages):
-            rows = range(page * ROWS_PER_PAGE, min(count, (page + 1) * ROWS_PER_PAGE))
-            caption = f"{title}, continued." if floats else f"{title.rstrip('.')}. {table.note}".strip()
-            floats += [
-                *([r"\clearpage"] if page else []),
-                rf"\begin{{table}}[htbp]\centering\caption{{{_latex_text(caption)}}}\smallskip",
-                rf"\footnotesize\setlength{{\tabcolsep}}{{{COLUMN_SPACE // 2}pt}}",
-                r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-                rf"\begin{{tabular}}{{{alignment}}}\toprule",
-                *_latex_header(columns),
-                *(_latex_row(columns, row, rows.start) for row in rows),
-                r"\bottomrule\end{tabular}}\end{table}",
-            ]
-    return "\n".join(["% Needs \\usepackage{booktabs,graphicx}.", *floats]) + "\n"
+def latex(title: str, table: Table, bold: Bold = False, label: str | None = None) -> str:
+    """Needs booktabs and graphicx. A long or wide table is split into floats that each fit a page.
+
+    The first float has the label, such as tab:main. The next ones have tab:main:2 and so on.
+    """
+    title = title.rstrip(".")
+    caption = f"{title}{'' if title.endswith(('?', '!')) else '.'} {table.note}".strip()
+    pages = _pages(len(table.rows), caption)
+    lines = [r"% Needs \usepackage{booktabs,graphicx}."]
+    parts = side_by_side(columns_of(table.rows, bold), _points_wide, MOST_TABLE_WIDTH)
+    for number, (columns, rows) in enumerate(product(parts, pages), 1):
+        if rows.start:
+            lines.append(r"\clearpage")
+        if number == 1:
+            heading = _caption(caption, label)
+        else:
+            heading = _caption(f"{title}, continued.", label and f"{label}:{number}")
+        lines += _float("table", [rf"{heading}\smallskip", *_tabular(columns, rows)])
+    return "\n".join(lines) + "\n"
 
 
-def latex_figure(name: str, caption: str) -> str:
-    """A float that shows the file NAME.pdf."""
-    return (
-        "% Needs \\usepackage{graphicx}, and this folder in \\graphicspath.\n"
-        rf"\begin{{figure}}[htbp]\centering\includegraphics[width=\linewidth]{{{name}.pdf}}"
-        f"\n\\caption{{{_latex_text(caption)}}}\\end{{figure}}\n"
-    )
+def latex_figure(name: str, caption: str, label: str | None = None) -> str:
+    """A float that shows the file NAME.pdf. By default its label is fig:NAME."""
+    size = rf"width=\linewidth,height={MOST_PICTURE_HEIGHT},keepaspectratio"
+    content = [rf"\includegraphics[{size}]{{{name}.pdf}}", _caption(caption, label or f"fig:{name}")]
+    needs = r"% Needs \usepackage{graphicx}, and this folder in \graphicspath."
+    return "\n".join([needs, *_float("figure", content)]) + "\n"
+
+
+def _pages(count: int, caption: str) -> list[range]:
+    """The rows of each float. The first has fewer if the caption is long."""
+    caption_height = CAPTION_LINE_HEIGHT * math.ceil(len(caption) / CHARACTERS_PER_CAPTION_LINE)
+    room = (HEIGHT_OF_CAPTION_AND_ROWS - caption_height) // ROW_HEIGHT
+    first = min(max(room, FEWEST_ROWS_BELOW_A_CAPTION), ROWS_PER_PAGE)
+    return [range(*ends) for ends in pairwise([0, *range(first, count, ROWS_PER_PAGE), count])]
+
+
+def _float(kind: str, content: Sequence[str]) -> list[str]:
+    """Only TeX knows the page and the type, so it shrinks a float that is still too tall."""
+    height = rf"\ifdim\totalheight>{MOST_FLOAT_HEIGHT} {MOST_FLOAT_HEIGHT}\else\totalheight\fi"
+    return [
+        rf"\begin{{{kind}}}[htbp]\centering",
+        rf"\resizebox*{{!}}{{{height}}}{{\parbox{{\linewidth}}{{\centering",
+        *content,
+        rf"}}}}\end{{{kind}}}",
+    ]
+
+
+def _caption(text: str, label: str | None) -> str:
+    """Of a very long text the caption takes the first sentence, and the rest follows as a paragraph."""
+    key = rf"\label{{{latex_label(label)}}}" if label else ""
+    if len(text) <= LONGEST_CAPTION:
+        return rf"\caption{{{latex_text(text)}}}{key}"
+    first, stop, rest = map(latex_text, text.partition(". "))
+    return rf"\caption{{{first}{stop}}}{key}\parbox{{\linewidth}}{{\footnotesize {rest}}}\endgraf"
+
+
+def _tabular(columns: Sequence[Column], rows: range) -> list[str]:
+    alignment = "".join("r" if column.is_number else "l" for column in columns) or "l"
+    return [
+        rf"\footnotesize\setlength{{\tabcolsep}}{{{COLUMN_SPACE // 2}pt}}",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        rf"\begin{{tabular}}{{{alignment}}}\toprule",
+        *_latex_header(columns),
+        *(_latex_row(columns, row, rows.start) for row in rows),
+        r"\bottomrule\end{tabular}}",
+    ]
 
 
 def _body(columns: Sequence[Column]) -> list[list[str]]:
@@ -159,11 +181,11 @@ def _latex_header(columns: Sequence[Column]) -> Iterator[str]:
     for level in range(len(columns[0].headings) - 1 if columns else 0):
         entries, rules, first = [], "", 1
         for heading, count in spans(columns, level):
-            entries.append(rf"\multicolumn{{{count}}}{{c}}{{{_latex_text(heading)}}}")
+            entries.append(rf"\multicolumn{{{count}}}{{c}}{{{latex_text(heading)}}}")
             rules += rf"\cmidrule(lr){{{first}-{first + count - 1}}}" if heading else ""
             first += count
         yield rf"{' & '.join(entries)} \\ {rules}"
-    yield " & ".join(_latex_text(column.headings[-1]) for column in columns) + r" \\ \midrule"
+    yield " & ".join(latex_text(column.headings[-1]) for column in columns) + r" \\ \midrule"
 
 
 def _latex_row(columns: Sequence[Column], row: int, first_row: int) -> str:
@@ -178,7 +200,7 @@ def _latex_row(columns: Sequence[Column], row: int, first_row: int) -> str:
         repeated += 1
     entries = [""] * repeated
     for column in columns[repeated:]:
-        text = _latex_text(column.cells[row])
+        text = latex_text(column.cells[row])
         text = re.sub(r"^-", "$-$", text) if column.is_number else text.replace("--", "-{}-")
         entries.append(rf"\textbf{{{text}}}" if row in column.bold else text)
     space = r"\addlinespace[2pt]" if outer and not repeated and row > first_row else ""
@@ -187,24 +209,3 @@ def _latex_row(columns: Sequence[Column], row: int, first_row: int) -> str:
 
 def _markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", text)
-
-
-def _latex_text(text: str) -> str:
-    """A problem's name is set as a formula, also within a sentence."""
-    typeset = []
-    for part in _PROBLEM.split(text):
-        if part in list(Problem):
-            formula = part.replace("|", r"\,|\,").replace("Σ", r"\sum ").replace("pmtn", r"\mathit{pmtn}")
-            typeset.append(f"${formula}$")
-        else:
-            typeset += [_LATEX.get(character) or _typesettable(character) for character in part]
-    return "".join(typeset)
-
-
-def _typesettable(character: str) -> str:
-    """pdfLaTeX stops at most letters beyond Western European, so they show as their code."""
-    return (
-        character
-        if " " <= character <= "~" or ("À" <= character <= "ÿ" and character not in "ÐÞðþ")
-        else f"(U+{ord(character):04X})"
-    )

@@ -53,7 +53,7 @@ def _row(folder: Path, stem: str, search: Search, worst: WorstCase) -> dict[str,
     instance_file, witness_file = f"{stem}.json", f"{stem}-witness.json"
     write_jobs(folder / instance_file, worst.instance)
     write_schedule(folder / witness_file, worst.instance, worst.witness)
-    write_atomically(folder / f"{stem}.tex", worst.latex())
+    write_atomically(folder / f"{stem}.tex", worst.latex(f"tab:{stem}"))
     published = published_lower_bound(search)
     return {
         "algorithm": worst.algorithm,
