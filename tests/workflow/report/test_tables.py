@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from ptas_bench.csv_files import write_csv
-from ptas_bench.report.analysis.comparison import changes, matched, regressions
 from ptas_bench.report.analysis.selection import labelled
 from ptas_bench.report.analysis.statistics import holm, mean_interval, signed_rank_p
 from ptas_bench.report.publish import write_report
@@ -67,14 +66,6 @@ def test_statistics_worked_by_hand():
     assert signed_rank_p(np.array([0.0, 1, 2, 3, 4, 5])) == 2 / 2**5
     assert holm(np.array([0.04, 0.01, 0.03])) == pytest.approx([0.06, 0.03, 0.06])
     assert mean_interval(np.resize([0.0, 2.0], 400)) == pytest.approx((0.9, 1.1), abs=0.015)
-
-
-def test_compare_shows_what_got_worse(tmp_path):
-    write_csv(tmp_path / "runs.csv", RUNS)
-    before = read_runs(tmp_path)
-    pairs = matched(before, before.assign(cost=before["cost"].replace({120: 130, 210: 205})))
-    assert changes(pairs)[["cheaper", "dearer"]].to_numpy().tolist() == [[1, 0], [0, 1]]
-    assert regressions(pairs) == ["alpha-per-job on 0: feasible at 120 became feasible at 130"]
 
 
 def test_table_1_prefers_many_instances_to_a_finer_eps():

@@ -16,7 +16,8 @@ from ptas_bench.adversary.exact_ratio import ExactSchedule, NotExact, exact_sche
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
+
+    from ptas_bench.drawing.pictures import Picture
 
 
 @dataclass(frozen=True, repr=False)
@@ -111,13 +112,13 @@ class WorstCase:
         label = label or f"tab:worst-{self.algorithm}"
         return latex_of(self.instance, self.claim, self._sides, self.exact_schedules, label)
 
-    def plot(self) -> Figure:
+    def plot(self) -> Picture:
         """The algorithm's schedule above the witness, on one axis of time, at a page's width."""
         from ptas_bench.adversary.worst_case_views import gantt_charts
 
         return gantt_charts(self.instance, self.claim, self._sides)
 
-    def plot_growth(self) -> Figure:
+    def plot_growth(self) -> Picture:
         """The ratio against the most jobs."""
         from ptas_bench.adversary.worst_case_views import growth_of
 

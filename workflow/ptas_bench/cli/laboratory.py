@@ -152,17 +152,16 @@ def _run_sweep(
 def compare(
     before: Annotated[Path, Argument(help="A sweep: its name, its folder or its runs.csv.")],
     after: Annotated[Path, Argument(help="Another one.")],
+    fail: Annotated[bool, Option("--fail", help="Exit with 1 if a run got worse.")] = False,
 ) -> None:
     """Show what got better or worse between two sweeps."""
-    from ptas_bench.report.analysis.comparison import changes, matched, regressions
-    from ptas_bench.sweep.results.loading import read_runs
+    from ptas_bench.report.analysis.comparison import compared
+    from ptas_bench.sweep.results.pairing import sweep_at
 
     first, second = (
-        read_runs(Path("results", path) if Path("results", path).exists() and not path.exists() else path)
+        sweep_at(Path("results", path) if Path("results", path).exists() and not path.exists() else path)
         for path in (before, after)
     )
-    pairs = matched(first, second)
-    print(f"{len(pairs):,} runs are in both; the sweeps have {len(first):,} and {len(second):,}.\n")
-    print(changes(pairs).to_string(index=False))
-    worse = regressions(pairs)
-    print("\nThe worst changes:" if worse else "\nNo cost or status got worse.", *worse, sep="\n  ")
+    text, got_worse = compared(first, second)
+    print(text)
+    raise Exit(1 if fail and got_worse else 0)

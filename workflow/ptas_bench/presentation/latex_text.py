@@ -80,7 +80,7 @@ _MARKS_BELOW = {
     "\N{COMBINING DOT BELOW}": r"\d{%s}",
     "\N{COMBINING COMMA BELOW}": r"\textcommabelow{%s}",
     # These fonts have no ogonek, which is about a cedilla in a mirror.
-    "\N{COMBINING OGONEK}": r"%s\makebox[0pt][r]{\protect\reflectbox{\c{}}}",
+    "\N{COMBINING OGONEK}": r"%s\makebox[0pt][r]{\protect\reflectbox{\c{}}\hspace{.08em}}",
 }
 _PROBLEM = re.compile(f"({'|'.join(map(re.escape, Problem))})")
 
@@ -108,7 +108,7 @@ def _character(character: str) -> str:
         return _LATEX[character]
     if character.isspace():
         return " "
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if " " <= letter <= "~" and all(mark in _ACCENTS_ABOVE or mark in _MARKS_BELOW for mark in marks):
         return _accented(letter, marks) if marks else letter
     return f"(U+{ord(character):04X})"

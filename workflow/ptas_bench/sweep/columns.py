@@ -66,6 +66,7 @@ COLUMNS = {
     "late": Column(FLAG, "true if its first schedule came after the deadline", False),
     "online": Column(FLAG, "whether the algorithm is an online rule", False),
     "instance_digest": Column(TEXT, "a hash of the jobs' numbers and machines, equal for equal instances"),
+    "known_rounding": Column(NUMBER, "half of the known value's last digit; a cost this near meets it"),
 }
 """Of runs.csv, in order. A column that is added here needs nothing else for older files to open."""
 REQUIRED = ["experiment", "problem", "family", "n", "m", "algorithm", "status", "cost", "instance"]
@@ -93,8 +94,6 @@ STUDY_COLUMNS = {
     ],
 }
 
-RUN_IDENTITY = ["problem", "family", "n", "m", "seed", "algorithm", "eps", "objective", "repetition"]
-"""What tells a run from the others of its experiment, in any sweep."""
 NAMES = {"family": "family_name", "algorithm": "algorithm_name"}
 """The columns that hold a label without its options. They follow COLUMNS, and the options follow them."""
 AXES = ["experiment", "problem", "family", "n", "m", "seed", "algorithm", "eps", "status", "objective"]

@@ -1,58 +1,97 @@
 """What got better or worse between two sweeps."""
 
+from enum import IntEnum
+
 import numpy as np
 import pandas as pd
 
 from ptas import InputError
-from ptas_bench.sweep.columns import RUN_IDENTITY
+from ptas.result import SLACK
+from ptas.wording import counted
+from ptas_bench.sweep.results.pairing import Sweep, paired
+from ptas_bench.sweep.results.runs_table import objective_value, on_time
 
-KEYS = RUN_IDENTITY
-_STANDING = {"optimal": 3, "certified": 3, "feasible": 3, "limit": 2, "skipped": 1, "killed": 0, "error": 0}
+MOST_SHOWN = 10
 
 
-def matched(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """The runs that both sweeps have, with the change in cost and in standing. Experiments may be renamed."""
-    pairs = before.drop_duplicates(KEYS).merge(
-        after.drop_duplicates(KEYS), on=KEYS, suffixes=("_before", "_after")
-    )
+class Standing(IntEnum):
+    """How a run ended, from worst to best."""
+
+    FAILED = 0
+    WITHOUT_A_SCHEDULE = 1
+    AT_A_LIMIT = 2
+    ENDED = 3
+
+
+def compared(before: Sweep, after: Sweep) -> tuple[str, bool]:
+    """The text for the terminal, and whether a run got worse."""
+    pairs, only_before, only_after, doubts = paired(_rated(before), _rated(after))
+    remarks = [*doubts]
+    for sweep, sentences in (before, only_before), (after, only_after):
+        if sentences:
+            remarks.append("\n  ".join([f"Not paired, in {sweep.name}:", *sentences]))
     if pairs.empty:
-        raise InputError("the sweeps share no run: none has the same instance, algorithm and eps")
-    cost = pairs["cost_after"] / pairs["cost_before"] - 1
-    standing = pairs["status_after"].map(_STANDING) - pairs["status_before"].map(_STANDING)
-    return pairs.assign(cost_change=cost.mask(cost.abs() < 1e-9, 0.0), standing=standing)
+        raise InputError("\n".join(["the sweeps share no run with the same jobs and settings.", *remarks]))
+    pairs = _with_changes(pairs)
+    worse = pairs[pairs["costlier"] | pairs["worse status"]]
+    sizes = f"The sweeps have {len(before.runs):,} and {len(after.runs):,} runs."
+    opening = f"{counted(len(pairs), 'pair')} of runs, {len(worse):,} of them worse. {sizes}"
+    table = _by_algorithm(pairs).to_string(index=False)
+    closing = _worst(worse) if len(worse) else "No cost or status got worse in these pairs."
+    return "\n\n".join([opening, table, *remarks, closing]), len(worse) > 0
 
 
-def changes(pairs: pd.DataFrame) -> pd.DataFrame:
-    """A row per algorithm."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        rows = pairs.assign(
-            cheaper=pairs["cost_change"] < 0,
-            dearer=pairs["cost_change"] > 0,
-            better=pairs["standing"] > 0,
-            worse=pairs["standing"] < 0,
-            time=pairs["seconds_after"] / pairs["seconds_before"],
-        )
-    columns = {
-        "runs": ("cheaper", "size"),
-        "cheaper": ("cheaper", "sum"),
-        "dearer": ("dearer", "sum"),
-        "mean cost change": (
-            "cost_change",
-            lambda change: f"{change.mean():+.3%}" if change.notna().any() else "",
-        ),
-        "better status": ("better", "sum"),
-        "worse status": ("worse", "sum"),
-        "median time": ("time", lambda factor: f"× {factor.median():.2f}" if factor.notna().any() else ""),
+def _rated(sweep: Sweep) -> Sweep:
+    runs = sweep.runs
+    value = objective_value(on_time(runs))
+    is_refuted = runs["violation"].notna()
+    standing = np.select(
+        [runs["status"].isin(["killed", "error"]) | is_refuted, value.isna(), runs["status"] == "limit"],
+        [Standing.FAILED, Standing.WITHOUT_A_SCHEDULE, Standing.AT_A_LIMIT],
+        Standing.ENDED,
+    )
+    outcome = runs["status"] + value.map(" at {:.10g}".format).where(value.notna(), "")
+    outcome = outcome.mask(runs["late"], "late").mask(is_refuted, "a false claim")
+    return sweep._replace(runs=runs.assign(value=value, standing=standing, outcome=outcome))
+
+
+def _with_changes(pairs: pd.DataFrame) -> pd.DataFrame:
+    """The time of a run that failed or was cut short says nothing of its speed."""
+    before, after = pairs["value_before"], pairs["value_after"]
+    standing = pairs["standing_after"] - pairs["standing_before"]
+    both_ended = (pairs[["standing_before", "standing_after"]] == Standing.ENDED).all(axis=1)
+    is_timed = both_ended & (pairs["seconds_before"] > 0)
+    changes = {
+        "cheaper": after * SLACK < before,
+        "costlier": after > before * SLACK,
+        "cost change": (after / before - 1).mask(after == before, 0.0),
+        "better status": standing > 0,
+        "worse status": standing < 0,
+        "time": (pairs["seconds_after"] / pairs["seconds_before"]).where(is_timed),
     }
-    return rows.groupby("algorithm", sort=False).agg(**columns).reset_index()
+    return pairs.assign(**changes)
 
 
-def regressions(pairs: pd.DataFrame, most: int = 10) -> list[str]:
-    worse = pairs[(pairs["standing"] < 0) | (pairs["cost_change"] > 0)]
-    return [
-        f"{run['algorithm']} on {run['instance_after']}: {run['status_before']} at {run['cost_before']:.10g} "
-        f"became {run['status_after']} at {run['cost_after']:.10g}"
-        for run in worse.sort_values(["standing", "cost_change"], ascending=[True, False])
-        .head(most)
-        .to_dict("records")
+def _by_algorithm(pairs: pd.DataFrame) -> pd.DataFrame:
+    groups = pairs.groupby(pairs["algorithm_before"].rename("algorithm"), sort=False)
+    columns = {
+        "pairs": groups.size(),
+        "cheaper": groups["cheaper"].sum(),
+        "costlier": groups["costlier"].sum(),
+        "mean cost change": groups["cost change"].mean().map("{:+z.3%}".format, na_action="ignore"),
+        "better status": groups["better status"].sum(),
+        "worse status": groups["worse status"].sum(),
+        "ended in both": groups["time"].count(),
+        "median time": groups["time"].median().map("× {:.2f}".format, na_action="ignore"),
+    }
+    return pd.DataFrame(columns).astype(object).fillna("").reset_index()
+
+
+def _worst(worse: pd.DataFrame) -> str:
+    in_order = worse.sort_values(["worse status", "cost change"], ascending=False, kind="stable")
+    lines = [
+        f"{run['algorithm_after']} in {run['experiment_after']}, on {run['instance_after']}: "
+        f"{run['outcome_before']} became {run['outcome_after']}"
+        for run in in_order.head(MOST_SHOWN).to_dict("records")
     ]
+    return "\n  ".join(["The worst changes:", *lines])

@@ -15,17 +15,20 @@ import numpy as np
 from ptas import InputError, Instance
 from ptas.errors import InputNote
 from ptas.files.writing import jobs_as_json, write_atomically
+from ptas.result import Objective
 from ptas_bench.families import family_named
 from ptas_bench.families.noise import with_noise
 from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.plug_ins.seeding import seed_globals
 from ptas_bench.runner.processes import in_a_fork
-from ptas_bench.sweep.freshness.fingerprints import KEY_LENGTH, sha256_of
+from ptas_bench.sweep.freshness.fingerprints import digest_of_jobs, sha256_of
 from ptas_bench.sweep.freshness.inputs import Input
 from ptas_bench.sweep.freshness.observing import observe, observed
 from ptas_bench.sweep.layout import Work
 from ptas_bench.sweep.outputs import Basis, results_in, write_output
 from ptas_bench.sweep.planning.cases import Case, FromFile, Generated, is_of_a_users_family, saved_as
+from ptas_bench.sweep.planning.known_table import Known
+from ptas_bench.sweep.planning.known_values import Candidate, JobFile
 from ptas_bench.sweep.planning.plan import Plan
 
 
@@ -43,6 +46,8 @@ class Made(NamedTuple):
     n: int
     m: int
     cost_of_releases: float
+    least_flow_time: float
+    """If no job had to wait."""
 
 
 class _Instances(NamedTuple):
@@ -56,9 +61,30 @@ def generate(plan: Plan, work: Work) -> list[str]:
     theirs, inputs = _of_users_families(plan, plan.folder)
     made = ours.made | theirs.made
     inputs += [Input("content", os.path.relpath(plan.folder / one.file), one.sha256) for one in made.values()]
-    notes = list(dict.fromkeys(ours.notes + theirs.notes))
+    _, on_known_values = known_by_case(plan, made)  # which refuses an unclear table before any run
+    notes = list(dict.fromkeys(ours.notes + theirs.notes + on_known_values))
     write_output(work.instances, Basis(inputs=inputs, notes=notes), made.items())
     return notes
+
+
+def known_by_case(plan: Plan, made: dict[str, Made]) -> tuple[dict[tuple[str, str], Known], list[str]]:
+    """The known values by experiment and the key of the case without noise, and notes on their tables."""
+    found: dict[tuple[str, str], Known] = {}
+    notes = []
+    for experiment, table in plan.known.items():
+        block = next(block for block in plan.blocks if block.experiment == experiment)  # all have its files
+        keys = {plan.cases[key].plain_key: None for key in block.cases}
+        candidates = {key: _candidate(plan.cases[key], made[key], block.objective) for key in keys}
+        rows, own_notes = table.matched(candidates)
+        found |= {(experiment, key): row for key, row in rows.items()}
+        notes += own_notes
+    return found, notes
+
+
+def _candidate(case: Case, made: Made, objective: Objective) -> Candidate:
+    assert isinstance(case, FromFile)
+    least_value = made.least_flow_time + (0.0 if objective == "flow" else made.cost_of_releases)
+    return Candidate(JobFile(case.name, case.path), made.n, made.m, made.digest, least_value)
 
 
 def users_families_have_changed(plan: Plan, work: Work) -> bool:
@@ -128,7 +154,8 @@ def _made_at_each_level(plain: Case, noisy: list[Case], folder: Path | None) -> 
         if sha256_of(path) != planned:
             raise InputError(f"{path} changed while the sweep ran; start it again")
     problem = instance.problem if isinstance(plain, FromFile) else plain.problem
-    facts = _digest_of(instance), problem.value, instance.problem.value, instance.n, instance.machines
+    facts = digest_of_jobs(instance), problem.value, instance.problem.value, instance.n, instance.machines
+    least_flow_time = float(instance.w @ instance.p.reshape(instance.n, -1).min(axis=1))
     plain_sha256 = ""
     for case in plain, *noisy:
         jobs = with_noise(instance, case.noise.model, case.noise.sigma) if case.noise else instance
@@ -138,11 +165,4 @@ def _made_at_each_level(plain: Case, noisy: list[Case], folder: Path | None) -> 
         file = saved_as(case, plain_sha256)
         if folder and sha256_of(folder / file) != sha256:
             write_atomically(folder / file, content)
-        yield case.key, Made(file, sha256, *facts, float(instance.w @ instance.r))
-
-
-def _digest_of(instance: Instance) -> str:
-    hashed = hashlib.sha256(repr((instance.p.shape, instance.machines, instance.preemptive)).encode())
-    for values in instance.p, instance.r, instance.w:
-        hashed.update(np.abs(values).astype("<f8").tobytes())  # so that -0 is 0
-    return hashed.hexdigest()[:KEY_LENGTH]
+        yield case.key, Made(file, sha256, *facts, float(instance.w @ instance.r), least_flow_time)

@@ -10,6 +10,8 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+import numpy as np
+
 import baselines
 import ptas
 
@@ -25,6 +27,14 @@ Stamp = tuple[int, ...]
 
 def digest(*parts: object) -> str:
     return hashlib.sha256(_as_json(parts).encode()).hexdigest()[:KEY_LENGTH]
+
+
+def digest_of_jobs(instance: ptas.Instance) -> str:
+    """Of the numbers that the optimum depends on, so without names and predictions."""
+    hashed = hashlib.sha256(repr((instance.p.shape, instance.machines, instance.preemptive)).encode())
+    for values in instance.p, instance.r, instance.w:
+        hashed.update(np.abs(values).astype("<f8").tobytes())  # so that -0 is 0
+    return hashed.hexdigest()[:KEY_LENGTH]
 
 
 def stamp_of(path: str | Path) -> Stamp | None:

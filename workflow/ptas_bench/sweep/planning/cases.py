@@ -3,13 +3,14 @@
 import glob
 import re
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, JsonValue
 
 import ptas
+from ptas.files.options import Options
 from ptas.problems import Problem
 from ptas_bench.families import family_named
 from ptas_bench.families.noise import Model
@@ -18,8 +19,9 @@ from ptas_bench.instance_library.storage import selected
 from ptas_bench.registry import problem_named
 from ptas_bench.sweep.columns import NOISE_MARK
 from ptas_bench.sweep.freshness.fingerprints import digest, sha256_of
-from ptas_bench.sweep.planning.config import DEFAULT_MACHINES, Choice, Experiment, Noise, Reading
-from ptas_bench.sweep.planning.known_values import Known, read_known
+from ptas_bench.sweep.planning.config import DEFAULT_MACHINES, Choice, Experiment, KnownFile, Noise, Reading
+from ptas_bench.sweep.planning.known_table import read_known
+from ptas_bench.sweep.planning.known_values import JobFile, KnownValues
 
 
 class Noised(BaseModel):
@@ -179,11 +181,10 @@ def cases_of(experiment: Experiment, config_folder: Path, data: Path | None = No
             )
 
 
-def known_values(experiment: Experiment, config_folder: Path, data: Path | None = None) -> list[Known]:
-    if not experiment.known:
-        return []
-    _, path = matching_files(glob.escape(experiment.known), config_folder, data)[0]
-    return read_known(path)
+def known_values(known: KnownFile, config_folder: Path, data: Path | None) -> KnownValues:
+    _, path = matching_files(glob.escape(known.file), config_folder, data)[0]
+    rows, notes = read_known(path, known.columns, known.decimal)
+    return KnownValues(file=known.file, rows=rows, notes=notes)
 
 
 def _from_library(experiment: Experiment) -> Iterator[FromLibrary]:
@@ -200,23 +201,22 @@ def _from_library(experiment: Experiment) -> Iterator[FromLibrary]:
 
 def _from_files(experiment: Experiment, config_folder: Path, data: Path | None) -> Iterator[FromFile]:
     """Unless the experiment gives m, a file is run on the machines for which its value is known."""
-    known = known_values(experiment, config_folder, data)
-    is_used = False
+    read = experiment.read
+    found = [matching_files(pattern, config_folder, data) for pattern in experiment.files or ()]
+    listed: dict[JobFile, list[int | None]] = {}
+    if experiment.known and not experiment.m:
+        known = known_values(experiment.known, config_folder, data)
+        options = Options(**read.model_dump(exclude={"preemptive"}))
+        listed = known.machines_for(chain.from_iterable(found), options)
     counts: list[int | None] = [*experiment.m] if experiment.m else [None]
-    for pattern, m in product(experiment.files or (), counts):
-        for name, path in matching_files(pattern, config_folder, data):
-            listed = [row.machines for row in known if row.is_about(path)]
-            is_used |= bool(listed)
-            chosen = list(dict.fromkeys(listed)) if listed and m is None else [m]
-            for machines in chosen:
-                read = experiment.read
+    for matches, m in product(found, counts):
+        for name, path in matches:
+            for machines in listed.get(JobFile(name, path), [m]):
                 key, files = digest(name, machines, read.model_dump()), {str(path): sha256_of(path)}
                 yield FromFile(key=key, label=name, name=name, files=files, path=path, m=machines, read=read)
-    if experiment.known and not is_used:
-        raise ptas.InputError(f"{experiment.known} has a value for none of the files of {experiment.name!r}")
 
 
-def matching_files(pattern: str, config_folder: Path, data: Path | None) -> list[tuple[str, Path]]:
+def matching_files(pattern: str, config_folder: Path, data: Path | None) -> list[JobFile]:
     """The names and paths of the files in the first folder that has any. A file's own name is no pattern."""
     pattern = str(Path(pattern).expanduser())
     for folder in filter(None, [data, Path.cwd(), config_folder]):
@@ -225,7 +225,7 @@ def matching_files(pattern: str, config_folder: Path, data: Path | None) -> list
             if (folder / pattern).is_file()
             else sorted(glob.glob(pattern, root_dir=folder, recursive=True))
         )
-        if found := [(name, (folder / name).resolve()) for name in names if (folder / name).is_file()]:
+        if found := [JobFile(name, (folder / name).resolve()) for name in names if (folder / name).is_file()]:
             return found
     in_data = f"in {data}, " if data else ""
     hint = "" if data else "; the key `data`, or --data, names another folder"

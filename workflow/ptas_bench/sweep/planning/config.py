@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -41,6 +41,7 @@ from ptas_bench.sweep.columns import USUAL_VALUES, require_a_shape, value_named
 from ptas_bench.sweep.contents import FIGURES, TABLES
 from ptas_bench.sweep.planning import limits
 from ptas_bench.sweep.planning.entrants import Entrant, entrant_from
+from ptas_bench.sweep.planning.known_table import Role
 from ptas_bench.sweep.planning.shorthands import CHOICE, NUMBER, Also, OneWillDo
 
 DEFAULT_MACHINES = 3
@@ -241,6 +242,24 @@ class Reading(Section):
         return self
 
 
+class KnownFile(Section):
+    file: str
+    columns: dict[Role, Annotated[str, Also(NUMBER)]] = {}
+    decimal: Literal[".", ","] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_a_name_as_the_file(cls, given: Any) -> Any:
+        return given if isinstance(given, dict | KnownFile) else {"file": given}
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _require_known_roles(cls, given: Any) -> Any:
+        for role in given if isinstance(given, dict) else ():
+            require_known("column", role, get_args(Role))
+        return given
+
+
 class Noise(Section):
     model: Model = "gaussian"
     sigma: Several[Annotated[float, Field(ge=0, le=limits.MOST_NOISE)]]
@@ -255,7 +274,7 @@ class Experiment(Section):
     seeds: Seeds = [0]
     files: Several[str] | None = None
     read: Reading = Reading()
-    known: str | None = None
+    known: Annotated[KnownFile, Also({"type": "string"})] | None = None
     algorithms: Several[AlgorithmChoice]
     eps: Several[Eps] = [0.05]
     time_limit: Positive = 60

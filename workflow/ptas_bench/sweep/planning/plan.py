@@ -15,7 +15,7 @@ from ptas_bench.sweep.freshness.fingerprints import COMPUTING, digest
 from ptas_bench.sweep.planning.cases import Case, family_of, seed_of
 from ptas_bench.sweep.planning.config import Choice
 from ptas_bench.sweep.planning.entrants import entrant_from, on_terms
-from ptas_bench.sweep.planning.known_values import Known
+from ptas_bench.sweep.planning.known_values import KnownValues
 
 Role = Literal["rated", "training", "reference"]
 """Rated runs go to runs.csv, those for training choose among variants, and references give the ratios."""
@@ -128,7 +128,8 @@ class Plan(BaseModel):
     cases: dict[str, Case]
     batches: int
     blocks: list[Block]
-    known: dict[str, list[Known]]
+    known: dict[str, KnownValues]
+    """By experiment."""
     studies: dict[str, Study]
     with_needs: list[str]
     """The algorithms for which `needs` names files, and is no option of theirs."""

@@ -54,7 +54,11 @@ class _Planner:
             cases=self._cases,
             batches=min(config.batches, sum(not case.noise for case in self._cases.values())),
             blocks=blocks,
-            known={one.name: known_values(one, self._folder, self._data) for one in config.experiments},
+            known={
+                one.name: known_values(one.known, self._folder, self._data)
+                for one in config.experiments
+                if one.known
+            },
             studies=dict(self._studies()),
             with_needs=sorted({entrant.algorithm.name for entrant in entrants if entrant.needs}),
             notes=[note for experiment in config.experiments for note in notes_on(experiment)],

@@ -8,9 +8,8 @@ import pandas as pd
 
 from ptas.result import OPTIMALITY_TOLERANCE
 from ptas.wording import counted
-from ptas_bench.sweep.columns import RUN_IDENTITY
 from ptas_bench.sweep.repeating.manifest import Manifest
-from ptas_bench.sweep.results.loading import read_runs
+from ptas_bench.sweep.results.pairing import paired, sweep_at
 from ptas_bench.sweep.results.provenance import facts_of
 
 MOST_SHOWN = 10
@@ -28,28 +27,21 @@ def of_the_machine(first: Path, again: Path) -> Iterator[str]:
 
 def of_the_runs(first: Path, again: Path, manifest: Manifest) -> tuple[str, list[str]]:
     """A sentence on what is the same, and one for each kind of difference. Times are not compared."""
-    before, after = read_runs(first), read_runs(again)
+    before, after = sweep_at(first), sweep_at(again)
     originals = {one.name: one.original for one in manifest.inputs if one.role == "jobs"}
-    after["family"] = after["family"].map(
-        {label: _as_before(label, originals) for label in after["family"].unique()}
-    )
-    keys = ["experiment", *RUN_IDENTITY]
-    pairs = before.merge(after, "left", keys, suffixes=("", "_again"), indicator=True)
-    lacking, pairs = pairs[pairs["_merge"] == "left_only"], pairs[pairs["_merge"] == "both"]
-    same_cost = np.isclose(pairs["cost"], pairs["cost_again"], OPTIMALITY_TOLERANCE, 0, equal_nan=True)
-    differing = pairs[~same_cost | (pairs["status"] != pairs["status_again"])]
+    labels = after.runs["family"]
+    after.runs["family"] = labels.map({label: _as_before(label, originals) for label in labels.unique()})
+    pairs, missing, _, doubts = paired(before, after, is_a_repeat=True)
+    same_cost = np.isclose(pairs["cost_before"], pairs["cost_after"], OPTIMALITY_TOLERANCE, 0, equal_nan=True)
+    differing = pairs[~same_cost | (pairs["status_before"] != pairs["status_after"])]
     found = []
-    if len(lacking):
-        names = ", ".join(lacking["algorithm"].unique()[:MOST_SHOWN])
-        found.append(f"Missing: {counted(len(lacking), 'run')}, of {names}.")
-    if changed := _changed_instances(pairs, first, again):
-        found.append(f"Other jobs: {counted(len(changed), 'instance')}, such as {changed[0]}.")
+    if missing:
+        found.append("\n  ".join([f"Missing: {counted(len(before.runs) - len(pairs), 'run')}.", *missing]))
     if len(differing):
         found.append(_described(differing))
-    return (
-        f"{len(pairs) - len(differing):,} of {counted(len(before), 'run')} have the same cost and status.",
-        found,
-    )
+    agreeing = len(pairs) - len(differing)
+    same = f"{agreeing:,} of {counted(len(before.runs), 'run')} have the same cost and status."
+    return "\n".join([same, *doubts]), found
 
 
 def _as_before(label: str, originals: dict[str, str]) -> str:
@@ -62,22 +54,12 @@ def _as_before(label: str, originals: dict[str, str]) -> str:
     return label
 
 
-def _changed_instances(pairs: pd.DataFrame, first: Path, again: Path) -> list[str]:
-    """A family may draw other numbers under another version of numpy."""
-    files = pairs[["instance", "instance_again"]].drop_duplicates().to_numpy()
-    return [
-        old
-        for old, new in files
-        if (first / old).is_file() and (first / old).read_bytes() != (again / new).read_bytes()
-    ]
-
-
 def _described(differing: pd.DataFrame) -> str:
-    was_cut = differing[["status", "status_again"]].isin(["limit", "killed"]).any(axis=1).sum()
+    was_cut = differing[["status_before", "status_after"]].isin(["limit", "killed"]).any(axis=1).sum()
     why = f" {was_cut:,} of them met a limit, so they depend on the machine's speed." if was_cut else ""
     examples = [
-        f"  {run['algorithm']} on {run['instance']}: {run['status']} at {run['cost']:.10g} "
-        f"became {run['status_again']} at {run['cost_again']:.10g}"
+        f"  {run['algorithm_before']} on {run['instance_before']}: {run['status_before']} at "
+        f"{run['cost_before']:.10g} became {run['status_after']} at {run['cost_after']:.10g}"
         for run in differing.head(MOST_SHOWN).to_dict("records")
     ]
     return "\n".join([f"Another cost or status: {counted(len(differing), 'run')}.{why}", *examples])

@@ -75,8 +75,8 @@ class _Keeper:
             self._add_algorithm(choice)
         for choice in experiment.get("families", ()):
             self.add_family(choice)
-        if "known" in experiment:
-            experiment["known"] = self._add_matches(glob.escape(experiment["known"]), "known values")[0]
+        if known := experiment.get("known"):
+            known["file"] = self._add_matches(glob.escape(known["file"]), "known values")[0]
         if "files" in experiment:
             names = [name for pattern in experiment["files"] for name in self._add_matches(pattern, "jobs")]
             experiment["files"] = list(dict.fromkeys(names))
@@ -159,7 +159,8 @@ class _Keeper:
         name = original
         taken_by = self._paths.get(os.path.normpath(name), path)
         if not is_portable(name) or taken_by.resolve() != path.resolve():
-            name = f"outside/{digest(str(path.parent))[:8]}/{path.name}"
+            folder = path.parent.name if role == "jobs" else ""  # a table of known values may name it
+            name = Path("outside", digest(str(path.parent))[:8], folder, path.name).as_posix()
         for file in seen.files_in(path):
             below = file.relative_to(path)
             if not _is_hidden(str(below)) and file not in self._logs:

@@ -156,7 +156,9 @@ def _without(config: Json, missing: set[str]) -> Json:
         if "files" in given:
             left["files"] = [name for name in given["files"] if not is_lacking(name)]
         if all(left.values()):
-            is_smaller = any(left[key] != given[key] for key in left) or is_lacking(given.get("known", ""))
+            known = given.get("known", "")
+            table = known["file"] if isinstance(known, dict) else known
+            is_smaller = any(left[key] != given[key] for key in left) or is_lacking(table)
             dropped = ("baseline", "known") if is_smaller else ()
             experiments.append({key: value for key, value in given.items() if key not in dropped} | left)
     searches = [

@@ -10,13 +10,13 @@ from ptas.files.messages import WARNING
 from ptas.result import SLACK
 from ptas_bench.csv_files import write_csv
 from ptas_bench.sweep.columns import CERTIFIED, COLUMNS, REFERENCE_COLUMNS
-from ptas_bench.sweep.execution.generating import Made, instances_of
+from ptas_bench.sweep.execution.generating import Made, instances_of, known_by_case
 from ptas_bench.sweep.freshness.given_files import Logs
 from ptas_bench.sweep.freshness.inputs import Input, content_of, outdated
 from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS, Work
 from ptas_bench.sweep.outputs import Basis, basis_of, results_in, write_output
 from ptas_bench.sweep.planning.cases import Case, FromFile, FromLibrary, seed_of
-from ptas_bench.sweep.planning.known_values import Known
+from ptas_bench.sweep.planning.known_table import Known
 from ptas_bench.sweep.planning.plan import Plan, Run
 from ptas_bench.sweep.results.completions import write_completions
 from ptas_bench.sweep.results.library_records import RECORD_COLUMNS, known_columns, new_record, reference_row
@@ -34,10 +34,12 @@ def collect(plan: Plan, work: Work) -> None:
     made, outputs = instances_of(work), work.all_rows()
     records = {number: record for output in outputs for number, record in results_in(output)}
     rows: dict[str, list[Row]] = {"rated": [], "training": [], "reference": []}
+    known_values, _ = known_by_case(plan, made)
     beaten = []
     for run in plan.runs():
         record = records.pop(run.number)
-        rows[run.block.role].append(_row_of(plan, run, made[run.case.key], record))
+        known = known_values.get((run.block.experiment, run.case.plain_key))
+        rows[run.block.role].append(_row_of(run, made[run.case.key], record, known))
         if run.block.role == "rated":
             beaten.append(new_record(plan.folder, run, record))
     for key, case in plan.cases.items():
@@ -86,7 +88,7 @@ def _of_the_instance(case: Case, made: Made) -> Row:
     return row | {"problem": made.problem, "n": made.n, "m": made.m, "seed": seed_of(case)}
 
 
-def _row_of(plan: Plan, run: Run, made: Made, record: Row) -> Row:
+def _row_of(run: Run, made: Made, record: Row, known: Known | None) -> Row:
     block, contestant, case = run.block, run.contestant, run.case
     own_seed = contestant.options.get("seed")
     row = _of_the_instance(case, made) | {
@@ -103,9 +105,8 @@ def _row_of(plan: Plan, run: Run, made: Made, record: Row) -> Row:
     row |= record
     if isinstance(case, FromLibrary):
         row |= known_columns(reference_row(case.entry, made.cost_of_releases), block.objective)
-    for known in plan.known[block.experiment]:
-        if isinstance(case, FromFile) and known.is_about(case.path) and known.machines in (None, made.m):
-            row |= _against(known, row)
+    if known:
+        row |= _against(known, row)
     return row
 
 
@@ -144,6 +145,7 @@ def _on_changed_files(inputs: list[Input], work: Work) -> list[str]:
 
 def _against(known: Known, row: dict[str, Any]) -> dict[str, Any]:
     """A known value is someone else's claim. It sets no reference, but no run may contradict it."""
+    assert known.value is not None
     if row["objective"] == "flow":
         value, bound = row.get("flow_time"), row.get("flow_bound")
     else:
@@ -152,6 +154,7 @@ def _against(known: Known, row: dict[str, Any]) -> dict[str, Any]:
         "known_value": known.value,
         "known_optimum": known.value if known.is_optimal else None,
         "known_seconds": known.seconds,
+        "known_rounding": known.rounding,
     }
     if bound is not None and bound > known.value * SLACK + known.rounding:
         found["violation"] = f"its lower bound {bound:.12g} is above the known value {known.value:.12g}"
