@@ -36,6 +36,7 @@ from ptas_bench.warmup import load_kernels
 JOBS_PER_PROCESS = 1000
 """Built-in algorithms share a process on instances of so many jobs in all. A new one costs some 20 ms."""
 SECONDS_BETWEEN_COUNTS = 0.5
+BUILT_IN = "built in"
 Outcome = tuple[Trial, Record, list[Input]]
 
 
@@ -87,17 +88,16 @@ class _Batch:
 
     def results_of(self, waiting: dict[str, Run]) -> Iterator[tuple[str, Saved]]:
         """The built-in algorithms go first, and then each plug-in or program in turn."""
-        groups: dict[str, dict[str, Run]] = {"": {}}
+        groups: dict[str, dict[str, Run]] = {BUILT_IN: {}}
         for key, run in sorted(waiting.items(), key=lambda item: item[1].case.key):
             contestant, problem = run.contestant, Problem(self._made[run.case.key].narrowest_problem)
             if serves_problem(contestant.algorithm, problem):
-                groups.setdefault(contestant.entry_key if contestant.algorithm.is_plug_in else "", {})[
-                    key
-                ] = run
+                group = contestant.entry_key if contestant.algorithm.is_plug_in else BUILT_IN
+                groups.setdefault(group, {})[key] = run
             else:
                 yield key, Saved({"status": "skipped", "reason": f"does not solve {problem}"}, [])
         if any(groups.values()):
-            for module in {run.contestant.algorithm.module for run in groups[""].values()}:
+            for module in {run.contestant.algorithm.module for run in groups[BUILT_IN].values()}:
                 importlib.import_module(module)
             load_kernels()
             gc.freeze()  # or each child copies all pages when it first collects
