@@ -4,7 +4,8 @@ No message proposes which column means what. A wrong assignment reads without an
 of other jobs.
 """
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Iterable, Sequence
 
 from ptas.files.table import Row, Table, id_text, is_blank
 
@@ -16,6 +17,11 @@ FIRST_LINE_FLAG = (
 ROWS_SHOWN = 4
 CELLS_SHOWN = 12
 CHARACTERS_SHOWN = 30
+
+
+def ignore_flag(names: Iterable[str]) -> str:
+    """As it can be typed. A name is also found without its commas."""
+    return "--ignore " + shlex.quote(",".join(name.replace(",", "") for name in names))
 
 
 def start_of(table: Table) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ptas.errors import InputError
-from ptas.files.synonyms import field_named
+from ptas.files.synonyms import called, field_named, stem
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 Names = str | Sequence[str]
@@ -22,6 +22,7 @@ class Options:
     first_line: Names | None = None
     transposed: bool = False
     from_first_release: bool = False
+    ignore: Names | None = None
 
     def __post_init__(self) -> None:
         if self.unit is not None and self.unit not in SECONDS_IN:
@@ -64,6 +65,18 @@ class Options:
     @property
     def first_fields(self) -> list[str]:
         return _items(self.first_line)
+
+    def ignored_among(self, names: Sequence[str]) -> dict[str, list[str]]:
+        """For each name in `ignore`, those of `names` that it stands for."""
+        stems = list(map(stem, names))
+        return {
+            given: [names[k] for k in called(given, names) or called(given, stems)]
+            for given in _items(self.ignore)
+            if given
+        }
+
+    def ignores(self, name: str) -> bool:
+        return any(self.ignored_among([name]).values())
 
 
 def _items(names: Names | None) -> list[str]:

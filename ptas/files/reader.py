@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,12 +21,21 @@ from ptas.files.cluster_logs.slurm import is_sacct, slurm_jobs
 from ptas.files.formats.json_and_frames import frame_table
 from ptas.files.formats.table_layout import laid_out
 from ptas.files.header.column_roles import header_test, job_columns
-from ptas.files.header.other_problems import dependencies, names_dependencies, several_processors
-from ptas.files.header.unused_columns import doubts_on_missing_releases, doubts_on_p, notes_on_unused
+from ptas.files.header.other_problems import (
+    kind_named,
+    refuse_other_problems,
+    require_a_machine_per_speed,
+    several_processors,
+)
+from ptas.files.header.unused_columns import (
+    check_missing_releases,
+    doubts_on_p,
+    notes_on_unused,
+    refuse_unused_keys,
+)
 from ptas.files.messages import WARNING
 from ptas.files.options import Options
 from ptas.files.sources import naming, require_results, table_in
-from ptas.files.synonyms import field_of
 from ptas.files.table import ABSENT, Columns, Table, id_text
 from ptas.instance import FIELD_NAMES, Instance, JobError
 
@@ -66,6 +76,7 @@ def read(
     columns: str | Sequence[str] | Mapping[str, str] | None = None,
     first_line: str | Sequence[str] | None = None,
     transposed: bool = False,
+    ignore: str | Sequence[str] | None = None,
 ) -> Instance:
     """Read jobs from a table, a workbook, JSON or a cluster log, gzipped or not, or from a data frame.
 
@@ -87,6 +98,8 @@ def read(
             in order, as in "p,r,w".
         first_line: The fields of a line above the jobs, as in "n,m". Other words than n and m skip a field.
         transposed: Whether the table has a row per field, with no labels.
+        ignore: Columns, keys or sheets to leave out, as in ["deadline"]. A file with dependencies, deadlines,
+            set-up times, machine speeds or several instances is refused unless they are named here.
 
     Returns:
         The instance.
@@ -100,7 +113,7 @@ def read(
         <Instance of P|r_j|Σw_jC_j: 12 jobs on 2 machines>
     """
     options = Options(
-        unit, decimal, day_first, encoding, sheet, columns, first_line, transposed, from_first_release
+        unit, decimal, day_first, encoding, sheet, columns, first_line, transposed, from_first_release, ignore
     )
     return reading_of(source, machines, preemptive, options).instance
 
@@ -117,11 +130,15 @@ def reading_of(source: Source, machines: int | None, preemptive: bool | None, op
 def _read(source: Source, machines: int | None, preemptive: bool | None, options: Options) -> Reading:
     notes: list[str] = []
     table, beside = _table(source, options, notes)
+    table, implied = slurm_jobs(table, notes)
+    table, beside, ignored = _without_ignored(table, beside, options)
+    columns = job_columns(table, options, implied)
+    ids = set() if columns.id is None else set(map(id_text, table.columns[columns.id]))
+    refuse_other_problems(table, columns.used, beside, ids, notes)
+    refuse_unused_keys(beside, columns, options)
     stated = {
         key: value for key in ("machines", "preemptive", "n") if (value := _setting(beside, key)) is not None
     }
-    table, implied = slurm_jobs(table, notes)
-    columns = job_columns(table, options, implied)
     numeric = [k for k in columns.used if k != columns.id and k not in columns.predicted]
     table = without_totals(table, numeric, columns.id, notes)
     if not table.lines:
@@ -129,6 +146,8 @@ def _read(source: Source, machines: int | None, preemptive: bool | None, options
     if (count := stated.pop("n", len(table.lines))) != len(table.lines):
         raise InputError(f"it announces {count:,} jobs, but holds {len(table.lines):,}")
     require_results(table, columns.used, notes)
+    if columns.r is None and "r" not in options.mapped:
+        check_missing_releases(table, columns.used, notes)
     plain = [k for k in (*numeric, *columns.predicted) if not holds_times(table.columns[k])]
     mark = options.decimal or decimal_mark(table, plain)
     times = times_in(table, columns, mark, options, notes)
@@ -149,27 +168,42 @@ def _read(source: Source, machines: int | None, preemptive: bool | None, options
         )
     except JobError as error:
         raise table.error(error.position, f"{error.cause} (job {error.job_id})") from None
+    require_a_machine_per_speed(beside, instance.machines)
     notes += _notes_on_the_rest(instance, table, columns, beside, options)
-    return Reading(instance, _described(table, columns, times, predicted is not None), notes, stated)
+    how = _described(table, columns, times, predicted is not None)
+    if ignored:
+        how += f"; without {', '.join(map(repr, ignored))}"
+    return Reading(instance, how, notes, stated)
+
+
+def _without_ignored(
+    table: Table, beside: dict[str, Any], options: Options
+) -> tuple[Table, dict[str, Any], list[str]]:
+    """What is left of the table and of what stands beside it, and the names that were given."""
+    names = [name for name in (*table.header, *beside) if name not in ("", "_")]
+    found = options.ignored_among(names)
+    if unknown := [given for given, matches in found.items() if not matches]:
+        raise InputError(
+            f"there is no column, key or sheet {unknown[0]!r}, which --ignore names; "
+            f"the header is {table.quoted()}"
+        )
+    ignored = {name for matches in found.values() for name in matches}
+    header = ["_" if name in ignored else name for name in table.header]
+    kept = {key: value for key, value in beside.items() if key not in ignored}
+    return replace(table, header=header), kept, list(found)
 
 
 def _notes_on_the_rest(
     instance: Instance, table: Table, columns: Columns, beside: dict[str, Any], options: Options
 ) -> Iterator[str]:
     """On all that the file holds and the instance does not."""
-    for key in beside:
-        if field_of(key) in ("r", "w"):
-            yield f"{WARNING}the key {key!r} was not used"
-        elif not names_dependencies(key):
-            yield f"the key {key!r} was not used"
-    parallel = several_processors(table)
-    yield from filter(None, [parallel, dependencies(table, instance, beside)])
+    yield from (f"the key {key!r} was not used" for key in beside if not kind_named(key))
+    if parallel := several_processors(table):
+        yield parallel
     yield from notes_on_unused(table, columns.used)
     if columns.p and columns.per is None and "p" not in options.mapped:
         may_be_parallel = bool(parallel) or is_sacct(table.header)
         yield from doubts_on_p(table, columns.p[0], columns.used, may_be_parallel)
-    if columns.r is None and "r" not in options.mapped:
-        yield from doubts_on_missing_releases(table, columns.used)
     if _starts_late(instance):
         yield (
             f"the first release is at {instance.r.min():.15g}, so far from 0 that every schedule is nearly "

@@ -9,17 +9,17 @@ from unicodedata import normalize
 
 import numpy as np
 
-from ptas.arrays import Ints
+from ptas.arrays import Floats, Ints
 from ptas.dispatching.earliest_starts import left_shifted
 from ptas.errors import InputError, InputNote
 from ptas.files.cells.numbers import decimal_mark, numbers_in
 from ptas.files.formats.json_and_frames import FORMAT_VERSION
 from ptas.files.header.unused_columns import notes_on_unused
 from ptas.files.job_orders import LISTS, as_pieces, is_rank
-from ptas.files.messages import WARNING
 from ptas.files.options import Options
+from ptas.files.piece_times import refuse_unknown_times, starts_and_ends, time_columns, time_named
 from ptas.files.sources import naming, require_results, table_in
-from ptas.files.synonyms import field_of, machine_number, plain
+from ptas.files.synonyms import machine_number, plain
 from ptas.files.table import Row, Table, id_text, is_blank, is_value
 from ptas.files.writing import TABLE_SUFFIXES, require_suffix, undefused, write_atomically, write_rows
 from ptas.instance import Instance
@@ -28,19 +28,6 @@ from ptas.schedule import Schedule
 _NAMES = {
     "job": ("job", "id", "jobid", "j", "name", "task"),
     "machine": ("machine", "m", "processor"),
-    "start": (
-        "start",
-        "starttime",
-        "begin",
-        "s",
-        "sj",
-        "begintime",
-        "beginat",
-        "startat",
-        "startsat",
-        "started",
-    ),
-    "end": ("end", "endtime", "finish", "completion", "completiontime", "c", "cj"),
 }
 
 
@@ -58,25 +45,28 @@ def write_schedule(path: Path, instance: Instance, schedule: Schedule) -> None:
     if require_suffix(path, TABLE_SUFFIXES) == ".json":
         write_atomically(path, json.dumps({"format": FORMAT_VERSION, "schedule": records}) + "\n")
     else:
-        write_rows(path, list(_NAMES), (list(record.values()) for record in records))
+        write_rows(path, ["job", "machine", "start", "end"], (list(record.values()) for record in records))
 
 
 def read_schedule(path: Path, instance: Instance, options: Options) -> Schedule:
-    """`machine` may be left out on one machine, and `start` or `end` if each job is in one piece.
+    """One machine needs no `machine`, and jobs in one piece need only a start or an end.
 
-    Without both it is a plan: on each machine the jobs start in the given order, as early as they can.
+    Without a start or an end it is a plan: on each machine the jobs start in the given order, as early as they can.
     """
     notes: list[str] = []
     with naming(str(path)):
-        table, _ = table_in(path, "schedule", _names_pieces, options, notes)
+        table, beside = table_in(path, "schedule", _names_pieces, options, notes)
+        if apart := [key for key in beside if time_named(key) and isinstance(beside[key], list | dict)]:
+            raise InputError(f"the key {apart[0]!r} stands apart from the pieces; give each piece its times")
         names = list(map(plain, table.header))
         at = {
             role: names.index(found[0])
             for role in _NAMES
             if (found := [n for n in _NAMES[role] if n in names])
         }
-        require_results(table, at.values(), notes)
-        is_plan = not {"start", "end"} & set(at)
+        roles = time_columns(table)
+        require_results(table, [*at.values(), *roles], notes)
+        is_plan = set(roles.values()) <= {"duration"}
         whole = table
         used = set(at.values())
         if (
@@ -86,46 +76,55 @@ def read_schedule(path: Path, instance: Instance, options: Options) -> Schedule:
         ):
             raise InputError("there is no column 'machine'; a schedule has job, machine, start and end")
         if is_plan:
+            roles = roles if "job" in at else {}  # or they are those of a machine
             table, used = as_pieces(table, at, set(instance.ids))
             at = {"job": 0, "machine": 1}
             notes.append("it has no times, so each job starts as early as its machine's order allows")
-            notes += [
-                f"{WARNING}if {name!r} holds times or an order, name it start, end or position"
-                for k, (name, cells) in enumerate(zip(whole.header, whole.columns, strict=True))
-                if k not in used and not field_of(name) and cells and all(map(is_value, cells))
-            ]
         elif "job" not in at:
             raise InputError("there is no column 'job'; a schedule has job, machine, start and end")
+        used |= set(roles)
+        says = {"end" if role == "flow" else role for role in roles.values()}
+        refuse_unknown_times(whole, used, has_both_ends=len(says) > 1)
         notes += notes_on_unused(whole, used)
-        timed = {role: at[role] for role in ("start", "end") if role in at}
-        mark = options.decimal or decimal_mark(table, list(timed.values()))
-        values = {role: numbers_in(table, k, role, mark) for role, k in timed.items()}
+        mark = options.decimal or decimal_mark(whole, list(roles))
+        values = {k: numbers_in(whole, k, role, mark) for k, role in roles.items()}
         job = _positions(table, at["job"], instance)
         machine = _machines(table, at.get("machine"), instance, mark)
+        size = instance.time_on(job, machine)
+        size = np.where(np.isfinite(size), size, 0.0)  # the checker names a forbidden machine
+        if is_plan:
+            lengths = _planned_lengths(whole, table, values, size)
+            lanes = np.unique(machine, return_inverse=True)[1]
+            start = left_shifted(lengths, instance.r[job], lanes) if len(job) else size
+            end = start + lengths
+        else:
+            start, end = starts_and_ends(table, values, job, size, instance.r[job])
     for note in notes:
         warnings.warn(f"{path}: {note}", InputNote, stacklevel=2)
-    size = instance.time_on(job, machine)
-    size = np.where(np.isfinite(size), size, 0.0)  # the checker names a forbidden machine
-    if is_plan:
-        values["start"] = (
-            left_shifted(size, instance.r[job], np.unique(machine, return_inverse=True)[1])
-            if len(job)
-            else size
-        )
-    start = values["start"] if "start" in values else values["end"] - size
-    return Schedule(job, machine, start, values.get("end", start + size))
+    return Schedule(job, machine, start, end)
+
+
+def _planned_lengths(whole: Table, pieces: Table, durations: dict[int, Floats], size: Floats) -> Floats:
+    """How long the pieces of a plan run, in their order, which need not be that of the file's rows."""
+    row_of = {line: row for row, line in enumerate(whole.lines)}
+    rows = [row_of[line] for line in pieces.lines]
+    lengths = [column[rows] for column in durations.values()] or [size]
+    if any((other != lengths[0]).any() for other in lengths):
+        raise InputError(f"the columns {whole.quoted(durations)} give different durations")
+    return lengths[0]
 
 
 def is_name_of_a_column(text: str) -> bool:
     """Whether a schedule or a plan may have it in its header."""
     name = plain(text)
     known = (*LISTS, *(synonym for synonyms in _NAMES.values() for synonym in synonyms))
-    return name in known or is_rank(name) or machine_number(name) is not None
+    is_time = bool(time_named(text)) and not name.endswith("ed")  # "job finished" is a program's talk
+    return name in (*known, "started") or is_time or is_rank(name) or machine_number(name) is not None
 
 
 def _names_pieces(row: Row) -> bool:
     names = {plain(cell) for cell in row if not is_blank(cell)}
-    if names & {*_NAMES["start"]}:
+    if "start" in map(time_named, names - {"from"}):  # which may also begin a title
         return True
     is_named = names & {*_NAMES["job"], *LISTS, "machine"} or all(
         (name[:1] == "m" and machine_number(name)) or is_rank(name) for name in names

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +44,8 @@ def table_in(
         header = header_of(text)
         if not header or is_standard(header, options.mapped, text):
             return log_table(text, notes, header), {}
-        text = without_remarks(text)
+        table, settings = delimited_table(without_remarks(text), is_header, options, notes)
+        return replace(table, is_log=True), settings
     return delimited_table(text, is_header, options, notes)
 
 

@@ -3,6 +3,7 @@
 import difflib
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 
 # Per field, groups of names. A group counts only if no column has a name of an earlier one.
 NAMES = {
@@ -55,11 +56,30 @@ def plain(name: object) -> str:
     return re.sub(r"[\W_]", "", re.sub(r"\(.*\)|\[.*\]", "", text))
 
 
+def stem(name: str) -> str:
+    """What the numbered columns setup1, setup2, … have in common."""
+    return name.rstrip("0123456789_ ")
+
+
+def called(name: str, names: Sequence[str]) -> list[int]:
+    """The positions of this name or, failing that, of this name but for case, or but for punctuation."""
+    spellings: list[Callable[[str], str]] = [str, str.casefold, plain]
+    for same in spellings:
+        if found := [k for k, text in enumerate(names) if same(text) == same(name) != ""]:
+            return found
+    return []
+
+
+def without_unit(name: object) -> str:
+    """`duration` for duration_ms."""
+    return _UNIT_SUFFIX.sub("", str(name))
+
+
 def rank_of(name: object) -> tuple[str, int, int] | None:
     """The field that a name means, its group, and its place in the group."""
     if known := _RANKS.get(plain(name)):
         return known
-    bare = _RANKS.get(plain(_UNIT_SUFFIX.sub("", str(name))))  # as in duration_ms
+    bare = _RANKS.get(plain(without_unit(name)))
     return (bare[0], max(bare[1], LOG_NAMES), LAST_PLACE) if bare and bare[0] in "pr" else None
 
 
@@ -77,7 +97,7 @@ def field_named(word: str) -> str | None:
 
 def prediction_number(name: str) -> int | None:
     """0 for the one column of predictions, and i for that of machine i."""
-    match = re.fullmatch(r"predict(?:ed|ion)(\d{0,8})", plain(_UNIT_SUFFIX.sub("", name)))
+    match = re.fullmatch(r"predict(?:ed|ion)(\d{0,8})", plain(without_unit(name)))
     return int(match[1] or 0) if match else None
 
 

@@ -15,7 +15,7 @@ Row = Sequence[Any]
 IsHeader = Callable[[Row], bool]
 HEADER_WITHIN = 50
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/'+−eETZ-]*|inf|∞|\d[\d.,]*\s*(?:s|sec|min|h|hours?|d|days?)\b.*")
-SPREADSHEET_ERROR = r"#(?:N/A|NV|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!)"
+SPREADSHEET_ERROR = r"#(?:N/A|NV|GETTING_DATA|[A-Z][A-Z/0]+[!?])"
 REMARK = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})#")
 """A row of #N/A is a job that must be refused, and no remark to pass over."""
 
@@ -53,6 +53,8 @@ class Table:
     line_word: str = "line"
     doubtful_points: bool = False
     """The file has the look of a country where 1.234 is a whole number."""
+    is_log: bool = False
+    """It is a cluster log, which has a model of its own."""
 
     def error(self, row: int, cause: str) -> LineError:
         return LineError(f"{self.line_word} {self.lines[row]}: {cause}")
@@ -94,9 +96,14 @@ def is_blank(cell: object) -> bool:
 
 
 def is_value(cell: object) -> bool:
-    """Whether a cell looks like a number or a time, and not like a name."""
+    """Whether a cell looks like a number or a time, and not like a name.
+
+    An error counts, or its row could be passed over as a header or a label.
+    """
+    if isinstance(cell, ErrorValue | Uncalculated):
+        return True
     if isinstance(cell, str):
-        return bool(_VALUE.fullmatch(cell.strip()))
+        return bool(_VALUE.fullmatch(cell.strip()) or re.fullmatch(SPREADSHEET_ERROR, cell))
     return isinstance(cell, Number | dt.date | dt.time | dt.timedelta)
 
 

@@ -15,7 +15,7 @@ from ptas.files.cells.dates_and_durations import (
     moments_in,
 )
 from ptas.files.cells.numbers import numbers_in
-from ptas.files.cells.numeric_dates import YEAR, Stamps, may_be_days, stamps_in, unix_unit
+from ptas.files.cells.numeric_dates import YEAR, may_be_days, stamps_in, unix_unit
 from ptas.files.messages import WARNING
 from ptas.files.options import SECONDS_IN, Options
 from ptas.files.synonyms import SECONDS_PER, stated_unit
@@ -69,7 +69,8 @@ def times_in(table: Table, columns: Columns, mark: str, options: Options, notes:
         if unit and k not in stamped:
             _doubt_numbers(table, k, numbers[k], unit, notes)
         elif not unit and k in stamped:
-            _doubt_stamps(table, k, stamped.pop(k), notes)
+            cause = f"{table.header[k]!r} looks like {stamped[k].kind}, and the durations have no unit"
+            raise table.error(0, f"{cause}; {_GIVE_A_UNIT}, or rename the column to r if it is in their unit")
     scale = SECONDS_PER[unit] if unit else 1.0
     values = {
         k: numbers[k] * SECONDS_PER[name] / scale
@@ -125,25 +126,18 @@ def _doubt_numbers(table: Table, position: int, numbers: Floats, unit: str, note
         )
 
 
-def _doubt_stamps(table: Table, position: int, stamps: Stamps, notes: list[str]) -> None:
-    """Whole numbers may well be plain release dates, so only times of day are refused."""
-    cause = f"{table.header[position]!r} looks like {stamps.kind}, and the durations have no unit"
-    if (stamps.numbers % 1).any():
-        raise table.error(0, f"{cause}; {_GIVE_A_UNIT}, or rename the column to r if it is in their unit")
-    notes.append(f"{WARNING}{cause}; both were taken to be in the same one; if not, {_GIVE_A_UNIT}")
-
-
 def _doubt_text(table: Table, position: int, seconds: Floats, is_duration: bool, notes: list[str]) -> None:
     """For times that have a second reading: 5:30 as minutes and seconds, or 25/01/31 with the year first."""
     title = table.header[position]
     cells = [str(cell).strip() for cell in table.columns[position][:CELLS_LOOKED_AT]]
     short = next((cell for cell in cells if re.fullmatch(r"\d+:\d\d", cell)), None)
-    in_doubt = stated_unit(title) in ("minutes", "seconds") or any(cell.count(":") > 1 for cell in cells)
-    if is_duration and short and in_doubt and not counts_minutes(title):
-        notes.append(
-            f"{WARNING}{short!r} under {title!r} was read as hours and minutes; "
-            "for minutes and seconds, write (mm:ss) in the header"
-        )
+    if is_duration and short and not counts_minutes(title):
+        remedy = "for minutes and seconds, write (mm:ss) in the header"
+        if (unit := stated_unit(title)) in ("minutes", "seconds"):
+            cause = f"{title!r} is in {unit}, but {short!r} would be read as hours and minutes"
+            raise table.error(cells.index(short), f"{cause}; {remedy}, and otherwise (h:mm)")
+        if any(cell.count(":") > 1 for cell in cells):
+            notes.append(f"{WARNING}{short!r} under {title!r} was read as hours and minutes; {remedy}")
     if re.match(r"\d\d([./-])\d\d\1\d\d\b", cells[0]) and np.ptp(seconds) > NEARLY_A_YEAR:
         notes.append(
             f"{WARNING}dates such as {cells[0]!r} were read with the year last, and span "

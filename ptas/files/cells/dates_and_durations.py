@@ -50,6 +50,19 @@ def holds_moments(cells: Sequence[Any]) -> bool:
     return isinstance(cells[0], dt.date | dt.time)
 
 
+def is_moment(cell: Any) -> bool:
+    """Stricter than `holds_moments`, to which a text such as "Invoice 2024" may be a date."""
+    if not holds_moments([cell]):
+        return False
+    if not isinstance(cell, str) or cell.strip()[0].isdigit():
+        return True
+    try:
+        _moment(cell, False, set())
+    except (ValueError, OverflowError):
+        return False
+    return True
+
+
 def are_offsets(cells: Sequence[Any]) -> bool:
     """Durations in words, such as 30 min, count from 0. Dates and clock times count from the earliest."""
     first = next((cell for cell in cells[:100] if cell not in ("0", 0)), None)

@@ -89,7 +89,7 @@ def slurm_jobs(table: Table, notes: list[str]) -> tuple[Table, dict[str, str]]:
     table = table.only([reason is None for reason in reasons])
     columns = list(table.columns)
     columns[position] = _numbered_anew([record.job for record in kept], notes)
-    return replace(table, columns=columns), implied
+    return replace(table, columns=columns, is_log=True), implied
 
 
 def _with_hours(table: Table, durations: list[int]) -> Table:

@@ -97,7 +97,7 @@ def log_table(text: str, notes: list[str], header: Sequence[str] = ()) -> Table:
         columns["processors"] = [record.processors for record in kept]
     if any(record.preceding_job not in ("0", "-1") for record in kept):
         columns["preceding job"] = [record.preceding_job for record in kept]
-    return Table(list(columns), list(columns.values()), [record.line for record in kept])
+    return Table(list(columns), list(columns.values()), [record.line for record in kept], is_log=True)
 
 
 def _record(fields: list[str], line: int) -> _Record:

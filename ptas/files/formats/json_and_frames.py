@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from ptas.errors import InputError
 from ptas.files.formats.decoding import require_rows
-from ptas.files.formats.json_arrays import as_records
-from ptas.files.synonyms import plain
+from ptas.files.formats.json_arrays import as_records, records_under
+from ptas.files.header.other_problems import kind_named
+from ptas.files.synonyms import field_of, plain
 from ptas.files.table import ABSENT, LineError, Table
 
 if TYPE_CHECKING:
@@ -46,22 +47,26 @@ def json_table(text: str, key: str, notes: list[str]) -> tuple[Table, dict[str, 
     return Table(header, list(columns), range(1, len(rows) + 1), "entry"), rest
 
 
-def _jobs(document: dict[str, Any], notes: list[str]) -> Any:
+def _name_the_counts(document: dict[str, Any]) -> None:
     for name, value in list(document.items()):
         key = _COUNTS.get(plain(name))
         if key and type(value) is int and key not in document:
             document[key] = document.pop(name)
-    if isinstance(document.get("jobs"), dict):
-        holder = document.pop("jobs")
-        entries = as_records(holder, document, notes)
-        notes += [f"the key {name!r} was not used" for name in holder]
-        return entries
+
+
+def _jobs(document: dict[str, Any], notes: list[str]) -> Any:
+    _name_the_counts(document)
     listed = document.get("jobs")
     if isinstance(listed, list) and (not listed or isinstance(listed[0], dict | list)):
         if isinstance(document.get("profiles"), dict):
             _add_run_times(listed, document.pop("profiles"))
         return document.pop("jobs")
-    return as_records(document, document, notes)
+    if isinstance(listed, dict):
+        entries = records_under("jobs", document, document, notes)
+    else:
+        entries = as_records(document, document, notes)
+    _name_the_counts(document)  # those that stood in an inner object
+    return entries
 
 
 def _add_run_times(jobs: list[Any], profiles: dict[str, Any]) -> None:
@@ -89,7 +94,8 @@ def _pieces(document: dict[str, Any]) -> Any:
         isinstance(entry, dict) and isinstance(entry.get("jobs"), list) for entry in plan
     ):
         return [
-            {"machine": entry.get("machine", k), "job": job}
+            {name: value for name, value in entry.items() if name != "jobs" and isinstance(value, list)}
+            | {"machine": entry.get("machine", k), "job": job}
             for k, entry in enumerate(plan, 1)
             for job in entry["jobs"]
         ]
@@ -98,7 +104,7 @@ def _pieces(document: dict[str, Any]) -> Any:
 
 def frame_table(frame: pd.DataFrame) -> Table:
     """A data frame; an index with a name, or of text, counts as a column."""
-    if frame.index.name is not None:
+    if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     elif frame.index.inferred_type == "string" and "id" not in frame:
         frame = frame.rename_axis("name").reset_index(allow_duplicates=True)
@@ -110,7 +116,7 @@ def _flattened(entry: dict[str, Any]) -> dict[str, Any]:
     """A list of processing times becomes the columns p1, p2, …, with null for inf."""
     row = {}
     for name, value in entry.items():
-        if isinstance(value, list):
+        if isinstance(value, list) and not kind_named(name) and field_of(name) not in ("r", "w"):
             row.update({f"{name}{i}": "inf" if time is None else time for i, time in enumerate(value, 1)})
         else:
             row[name] = value

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ptas.errors import InputError
+from ptas.files.header.other_problems import SPEEDS, kind_named
 from ptas.files.synonyms import field_of, machine_number, plain
 
 
@@ -23,22 +24,36 @@ def as_records(
         holder |= {f"p{machine_number(machine)}": times for machine, times in holder.pop(name).items()}
     objects = {name: value for name, value in holder.items() if isinstance(value, dict)}
     if "p" in map(field_of, objects) and not any("p" in map(field_of, value) for value in objects.values()):
-        keys = list(dict.fromkeys(key for value in objects.values() for key in value))
+        keys = list(dict.fromkeys(key for name in objects if field_of(name) for key in objects[name]))
+        objects = {name: value for name, value in objects.items() if set(value) <= set(keys)}
         own_ids = "id" in map(field_of, objects) or keys == [str(k) for k in range(len(keys))]
         _remove(holder, objects)
         return [
             ({} if own_ids else {"id": key}) | {name: value.get(key) for name, value in objects.items()}
             for key in keys
         ]
-    if objects and all(any(field_of(name) == "p" for name in value) for value in objects.values()):
+    objects = {
+        name: value for name, value in objects.items() if "p" in map(field_of, value) or not kind_named(name)
+    }
+    if objects and all("p" in map(field_of, value) for value in objects.values()):
         if len(objects) == 1 and any(
             isinstance(inner, list) for inner in next(iter(objects.values())).values()
         ):
-            return as_records(holder.pop(next(iter(objects))), counts, notes)
+            return records_under(next(iter(objects)), holder, counts, notes)
         _remove(holder, objects)
         return [{"id": key} | value for key, value in objects.items()]
     arrays = {name: value for name, value in holder.items() if isinstance(value, list)}
     return _from_arrays(holder, arrays, counts, notes) if arrays else None
+
+
+def records_under(
+    key: str, holder: dict[str, Any], counts: dict[str, Any], notes: list[str]
+) -> list[dict[str, Any]] | None:
+    """The jobs of an inner object. Its other keys move up into `holder`."""
+    inner = holder.pop(key)
+    records = as_records(inner, counts, notes)
+    holder |= inner | holder
+    return records
 
 
 def _is_by_machine(times: object) -> bool:
@@ -54,7 +69,7 @@ def _from_arrays(
     nested = {name for name, values in arrays.items() if any(isinstance(value, list) for value in values)}
     flat = [len(values) for name, values in arrays.items() if name not in nested and field_of(name)]
     n = flat[0] if flat else counts.get("n")
-    for name in nested:
+    for name in nested - set(filter(kind_named, nested)):
         rows = arrays[name]
         if not all(isinstance(row, list) and len(row) == len(rows[0]) for row in rows):
             raise InputError(f"the rows of {name!r} must be lists of one length")
@@ -74,7 +89,9 @@ def _from_arrays(
             "the arrays differ in length: " + ", ".join(f"{name!r} has {k}" for name, k in lengths.items())
         )
     n = next(iter(lengths.values()), max(map(len, arrays.values())))
-    arrays = {name: values for name, values in arrays.items() if len(values) == n}
+    arrays = {
+        name: values for name, values in arrays.items() if len(values) == n and kind_named(name) != SPEEDS
+    }
     _remove(holder, arrays)
     return [dict(zip(arrays, values, strict=True)) for values in zip(*arrays.values(), strict=True)]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ptas.errors import InputError
 from ptas.files.cells.total_rows import is_label_of_totals
+from ptas.files.header.other_problems import kind_named, labelled_rows
 from ptas.files.messages import FIRST_LINE_FLAG, WARNING, first_rows
 from ptas.files.options import Options
 from ptas.files.synonyms import field_named, field_of, machine_number, plain
@@ -29,6 +30,8 @@ from ptas.files.table import (
 Settings = dict[str, Any]
 _COUNTS = {"n": "n", "jobs": "n", "m": "machines", "machines": "machines"}
 _NUMBER = re.compile(r"\d[\d.:/eET-]*")
+REST = "rest"
+"""What --ignore calls the numbers that follow the jobs."""
 MOST_FIELDS = 2000  # a longer table is not tried as a row per field
 LONGEST_JOB_LIKE_NAME = 6
 """A longer name of a field, such as duration, is surely no name of a job."""
@@ -42,9 +45,9 @@ def laid_out(
     options: Options,
     notes: list[str],
 ) -> tuple[Table, Settings]:
-    """The table, and the `n` and `machines` of its first line."""
+    """The table; and the `n` and `machines` of its first line, with any row such as `speeds, 1, 4`."""
     rows, lines = filled_rows(rows, lines)
-    settings = {}
+    settings: Settings = {}
     if options.fields or options.first_fields:
         has_ids = bool(options.fields) and field_named(options.fields[0]) == "id"
         remark = re.compile(REMARK.pattern + r"(?!\d)") if has_ids else REMARK  # #7 is an id
@@ -56,18 +59,26 @@ def laid_out(
             raise InputError("there are no jobs below the first line")
     if options.fields:
         read = _fields_in_rows if options.transposed else _fields_in_columns
+        if options.ignores(REST):
+            settings[REST] = None
         return read(rows, lines, word, options, settings.get("n"), notes), settings
     if options.transposed:
         return _turned(rows, is_header), settings
     top = header_position(rows, is_header)
     if (top is None or _heads_jobs(rows[top:])) and (turned := by_labels(rows, is_header)):
-        return turned, settings
+        left_out = labelled_rows(row for row in rows if id_text(row[0]) not in turned.header)
+        return turned, settings | left_out
+    table = table_of(rows, lines, is_header, word)
     for row, line in zip(rows[: top or 0], lines, strict=False):
-        if re.fullmatch(r"[\d\s.,;]+", " ".join(map(id_text, row))):
+        title = " ".join(map(id_text, row))
+        if re.fullmatch(r"[\d\s.,;]+", title):
+            numbers = re.findall(r"[\d.]+", title)
+            if line == lines[0] and not settings and len(numbers) > 1 and str(len(table.lines)) in numbers:
+                raise LineError(f"{word} {line}: it seems to count the jobs, and more; {FIRST_LINE_FLAG}")
             notes.append(
                 f"{WARNING}{word} {line} was skipped as a title; if it holds counts, {FIRST_LINE_FLAG}"
             )
-    return table_of(rows, lines, is_header, word), settings
+    return table, settings | labelled_rows(rows[: top or 0])
 
 
 def _heads_jobs(rows: Sequence[Row]) -> bool:
@@ -149,11 +160,19 @@ def _numbers_in(rows: Sequence[Row]) -> int:
     return sum(len(_NUMBER.findall(id_text(cell))) for row in rows for cell in row)
 
 
-def _left_over(rows: Sequence[Row], described: str) -> str:
-    """A lone number only marks the end. More may belong to the jobs."""
-    if (count := _numbers_in(rows)) > 1:
-        return f"{WARNING}{described}, was not used, though it holds {count:,} numbers"
+def _left_over(rows: Sequence[Row], described: str, options: Options) -> str:
+    """A lone number only marks the end. More may be dependencies, set-up times or another instance."""
+    if (count := _numbers_in(rows)) > 1 and not options.ignores(REST):
+        raise InputError(f"{described}, holds {count:,} numbers; to leave them out, give --ignore {REST}")
     return f"{described}, was not used"
+
+
+def _header_of(options: Options) -> list[str]:
+    """Other words skip a field, but one such as `deadline` must not pass for a field that is read."""
+    return [
+        name if field_named(name) or kind_named(name) or options.ignores(name) else "_"
+        for name in options.fields
+    ]
 
 
 def _fields_in_columns(
@@ -170,7 +189,7 @@ def _fields_in_columns(
     if all(field_named(name) not in (None, "id") for name in names):
         rows = [_without_words(row, len(names)) for row in rows]
     if n is not None and 0 < n < len(rows) and all(len(row) < len(names) for row in rows[n:]):
-        notes.append(_left_over(rows[n:], f"what follows the {n:,} jobs, from {word} {lines[n]}"))
+        notes.append(_left_over(rows[n:], f"what follows the {n:,} jobs, from {word} {lines[n]}", options))
         rows, lines = rows[:n], lines[:n]
     is_count = n is None and str(len(rows) - 1) in map(id_text, rows[0][:2])
     width = max(len(names), len(rows[len(rows) // 2]))
@@ -181,8 +200,8 @@ def _fields_in_columns(
                 cause += f". {first_rows(rows)}\nIf the first {word} holds counts, {FIRST_LINE_FLAG}."
             raise LineError(cause)
     if _numbers_in([rows[0][len(names) :]]) > len(names):
-        notes.append(
-            f"{WARNING}most of the file's numbers are unused, as --columns names {len(names)} of the {width} "
+        raise InputError(
+            f"most of the file's numbers would be unused, as --columns names {len(names)} of the {width} "
             "fields of a row; if each row is one job, confirm it with a _ for each other field"
         )
     if is_count:
@@ -190,7 +209,7 @@ def _fields_in_columns(
             f"{WARNING}{word} {lines[0]} was read as a job, but it may be the count of the {len(rows) - 1:,} "
             "below it; if so, give --first-line n"
         )
-    return under([name if field_named(name) else "_" for name in names], rows, lines, word)
+    return under(_header_of(options), rows, lines, word)
 
 
 def _fields_in_rows(
@@ -219,6 +238,5 @@ def _fields_in_rows(
                 f"most of the file's numbers would be unused: all {place}. With --transposed, each "
                 f"{word} holds one field of all jobs, and --columns names each, with _ for one to skip"
             )
-        notes.append(_left_over(rest, f"what follows the {len(names)} rows, {place}"))
-    header = [name if field_named(name) else "_" for name in names]
-    return Table(header, list(rows[: len(names)]), range(1, len(rows[0]) + 1), "column")
+        notes.append(_left_over(rest, f"what follows the {len(names)} rows, {place}", options))
+    return Table(_header_of(options), list(rows[: len(names)]), range(1, len(rows[0]) + 1), "column")

@@ -1,7 +1,7 @@
 """Which column of a job table means what."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ptas.errors import InputError
@@ -11,6 +11,7 @@ from ptas.files.options import Options
 from ptas.files.synonyms import (
     LOG_NAMES,
     NAMES,
+    called,
     field_named,
     field_of,
     is_request,
@@ -19,7 +20,7 @@ from ptas.files.synonyms import (
     prediction_number,
     rank_of,
 )
-from ptas.files.table import Columns, IsHeader, Row, Table, Uncalculated, id_text, is_blank, is_value
+from ptas.files.table import Columns, IsHeader, Row, Table, id_text, is_blank, is_value
 from ptas.instance import FIELD_NAMES
 
 _NTH = re.compile(r"#([1-9]\d*)$")
@@ -133,9 +134,9 @@ def _predictions(table: Table, given: dict[str, int | None], free: list[int]) ->
 
 
 def _position(table: Table, name: str) -> int:
-    found = _called(table, name)
-    if not found and (nth := _NTH.search(name)):
-        found = _called(table, name[: nth.start()])[int(nth[1]) - 1 :][:1]
+    found = called(name, table.header)
+    if name not in table.header and (nth := _NTH.search(name)):
+        found = called(name[: nth.start()], table.header)[int(nth[1]) - 1 :][:1]
     if len(found) > 1:
         cause = f"the columns {table.quoted(found)} all fit {name!r} in --columns"
         raise InputError(f"{cause}; {name}#1 is the first of them, and {name}#2 the second")
@@ -144,15 +145,6 @@ def _position(table: Table, name: str) -> int:
             f"there is no column {name!r}, which --columns names; the header is {table.quoted()}"
         )
     return found[0]
-
-
-def _called(table: Table, name: str) -> list[int]:
-    """The columns of this name or, failing that, of this name but for case, or but for punctuation."""
-    spellings: list[Callable[[str], str]] = [str] if _NTH.search(name) else [str, str.casefold, plain]
-    for same in spellings:
-        if found := [k for k, text in enumerate(table.header) if same(text) == same(name) != ""]:
-            return found
-    return []
 
 
 def _named(table: Table, free: list[int], field: str) -> list[int]:
@@ -171,7 +163,7 @@ def _named(table: Table, free: list[int], field: str) -> list[int]:
 
 
 def _holds_values(cells: Sequence[Any]) -> bool:
-    return not cells or any(isinstance(cell, Uncalculated) or re.search(r"\d", str(cell)) for cell in cells)
+    return not cells or any(is_value(cell) or re.search(r"\d", str(cell)) for cell in cells)
 
 
 def _serves_as_id(table: Table, position: int, p: list[int]) -> bool:

@@ -1,23 +1,28 @@
-"""Notes on the columns that were not used, and warnings where one of them changes what the result means."""
+"""Notes on the columns that were not used, and refusals where one of them may be the releases or weights."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import filterfalse, islice
 from typing import Any
 
 import numpy as np
 
-from ptas.files.cells.dates_and_durations import holds_moments, seconds_of
+from ptas.errors import InputError
+from ptas.files.cells.dates_and_durations import is_moment, seconds_of
 from ptas.files.cells.numeric_dates import may_be_days, unix_unit
 from ptas.files.header.other_problems import is_about_another_problem
-from ptas.files.messages import WARNING
+from ptas.files.messages import WARNING, ignore_flag
+from ptas.files.options import Options
 from ptas.files.synonyms import field_of, nearest_name, plain
-from ptas.files.table import Table, id_text, is_blank, is_value
+from ptas.files.table import Columns, Table, id_text, is_blank, is_value
+from ptas.instance import FIELD_NAMES
 
 MOST_NAMES = 30
 CELLS_LOOKED_AT = 100
 _SOUNDS_LIKE_A_RELEASE = re.compile(
     r"(?i)submi|arriv|releas|creat|queue|ready|timestamp|eligible|qtime|qdate"
 )
+_DUE_DATE = re.compile(r"(?:job|task)?due.*|.*duedates?|softdeadlines?")
 _DOUBTFUL_LENGTHS = {
     "walltime": "p is the wall time, which in many logs is the time requested and not the time used",
     "cputime": "p is the CPU time, which for a job on several processors is more than its run time",
@@ -55,22 +60,38 @@ def doubts_on_p(table: Table, p: int, used: Collection[int], is_parallel: bool) 
         yield f"{WARNING}{_DOUBTFUL_LENGTHS[name]}; naming it in --columns confirms it"
 
 
-def doubts_on_missing_releases(table: Table, used: Collection[int]) -> Iterator[str]:
-    """For a table without r, in which an unused column may hold the releases."""
+def check_missing_releases(table: Table, used: Collection[int], notes: list[str]) -> None:
+    """Refuse a table without r in which an unused column may hold the releases. A log only gets a warning."""
     unused = _unused(table, used)
-    if named := [k for k in unused if field_of(table.header[k]) == "r"]:
-        yield f"{WARNING}all jobs are released at 0, as {table.quoted(named[:1])} holds no times"
-        return
-    dated = [k for k in unused if _may_hold_releases(table.header[k], table.columns[k])]
+    dated = [k for k in unused if _may_hold_releases(table.header[k], table.columns[k])][:MOST_NAMES]
     if not dated:
+        if named := [k for k in unused if field_of(table.header[k]) == "r"]:
+            notes.append(f"{WARNING}all jobs are released at 0, as {table.quoted(named[:1])} holds no times")
         return
-    warning = (
-        f"{WARNING}all jobs are released at 0, though there are times in {table.quoted(dated[:MOST_NAMES])}; "
-        "to use a column as release dates, add r=NAME to --columns"
+    names = [table.header[k] for k in dated]
+    doubt = (
+        f"there are times in {table.quoted(dated)}; to use a column as release dates, add r=NAME to --columns"
     )
-    if any(re.search(r"(?i)inter.?arriv", table.header[k]) for k in dated):
-        warning += ". Times between arrivals are no release dates: add them up in a column r"
-    yield warning
+    if table.is_log:
+        notes.append(f"{WARNING}all jobs are released at 0, though {doubt}")
+        return
+    doubt += f". To release all jobs at 0, give --columns r= or {ignore_flag(names)}"
+    if any(re.search(r"(?i)inter.?arriv", name) for name in names):
+        doubt += ". Times between arrivals are no release dates: add them up in a column r"
+    raise InputError(f"no column is named for the release dates, but {doubt}")
+
+
+def refuse_unused_keys(beside: Mapping[str, Any], columns: Columns, options: Options) -> None:
+    """For releases or weights that JSON holds in another shape than its times."""
+    for field, column, default in ("r", columns.r, 0), ("w", columns.w, 1):
+        keys = [
+            key for key in beside if field_of(key) == field and beside[key] not in (default, None, [], {})
+        ]
+        if keys and column is None and field not in options.mapped:
+            raise InputError(
+                f"the key {keys[0]!r} seems to hold {FIELD_NAMES[field]}s, but not in the shape of the "
+                f"processing times; give each job its own, or leave them out with {ignore_flag(keys)}"
+            )
 
 
 def _is_time(cell: object) -> bool:
@@ -78,10 +99,12 @@ def _is_time(cell: object) -> bool:
 
 
 def _may_hold_releases(name: str, cells: Sequence[Any]) -> bool:
-    cells = [cell for cell in cells[:CELLS_LOOKED_AT] if not is_blank(cell)]
-    if not name or not cells:
+    cells = list(islice(filterfalse(is_blank, cells), CELLS_LOOKED_AT))
+    if not name or _DUE_DATE.fullmatch(plain(name)) or set(map(id_text, cells)) <= {"0"}:
         return False
-    if holds_moments(cells) or (_SOUNDS_LIKE_A_RELEASE.search(name) and is_value(cells[0])):
+    has_telling_name = bool(_SOUNDS_LIKE_A_RELEASE.search(name))
+    times = [cell for cell in cells if is_moment(cell) or (has_telling_name and _is_time(cell))]
+    if 2 * len(times) >= len(cells):
         return True
     return not field_of(name) and _are_numeric_dates(cells)
 

@@ -20,6 +20,10 @@ RECALCULATE = (
     "open the workbook in a spreadsheet program, force a recalculation (Ctrl+Alt+F9 in Excel, "
     "Ctrl+Shift+F9 in LibreOffice), and save it"
 )
+_NOT_XLSX = (
+    "it is no xlsx workbook. In ods, xls and xlsb a cell with an error cannot be told from an empty one, "
+    "so its job could be lost; save the sheet as xlsx or CSV, with no password"
+)
 
 
 class _Cell(NamedTuple):
@@ -31,7 +35,11 @@ class _Cell(NamedTuple):
 
 class Package:
     def __init__(self, content: bytes) -> None:
+        if not content.startswith(b"PK"):
+            raise InputError(_NOT_XLSX)
         self._archive = zipfile.ZipFile(io.BytesIO(content))
+        if "xl/workbook.xml" not in self._archive.namelist():
+            raise InputError(_NOT_XLSX)
         require_size(sum(entry.file_size for entry in self._archive.infolist()), "unpacks to")
         for name in self._archive.namelist():
             self._require_modest(name)
@@ -43,8 +51,6 @@ class Package:
         but that request is lost if the file is saved again without one. So a row or column whose formulas
         are all 0 is doubtful too.
         """
-        if "xl/workbook.xml" not in self._archive.namelist():
-            return {}
         cells = list(_formulas_and_errors(self._text_of(sheet)))
         book = self._archive.read("xl/workbook.xml")
         asks_for_results = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', book))

@@ -6,7 +6,7 @@ from itertools import product
 from ptas.errors import InputError
 from ptas.files.cells.total_rows import is_label_of_totals
 from ptas.files.formats.table_layout import by_labels
-from ptas.files.messages import WARNING
+from ptas.files.messages import ignore_flag
 from ptas.files.options import Options
 from ptas.files.synonyms import field_of, machine_number
 from ptas.files.table import Row, Table, filled_rows, id_text, is_blank, table_of
@@ -45,11 +45,10 @@ def joined(table: Table, sheet: str, rows: list[Row], options: Options, notes: l
         return None
     meaning = FIELD_NAMES[field]
     if not wanted or not (keys := _keys(table, other, wanted, sheet, notes)):
-        notes.append(
-            f"{WARNING}the sheet {sheet!r} seems to hold {meaning}s, but was not used; "
-            f"give it the columns job and {field}, with the same jobs as the times"
+        raise InputError(
+            f"the sheet {sheet!r} seems to hold {meaning}s; give it the columns job and {field}, with the "
+            f"same jobs as the times, or leave it out with {ignore_flag([sheet])}"
         )
-        return None
     ours = keys[0]
     row_of = {job: k for k, job in enumerate(keys[1])}
     if len(row_of) < len(keys[1]):

@@ -3,17 +3,19 @@
 import io
 import zipfile
 from functools import cache
+from itertools import zip_longest
 from xml.etree.ElementTree import ParseError
 
 from ptas.errors import InputError
 from ptas.files.formats.decoding import require_rows
 from ptas.files.formats.table_layout import Settings, by_labels, laid_out
-from ptas.files.header.other_problems import names_dependencies
+from ptas.files.header.other_problems import DEPENDENCIES, INSTANCES, kind_named, labelled_rows
+from ptas.files.messages import ignore_flag
 from ptas.files.options import Options
 from ptas.files.spreadsheets.formula_cells import Package
 from ptas.files.spreadsheets.sheet_join import joined
 from ptas.files.synonyms import field_of, machine_number, plain
-from ptas.files.table import IsHeader, Row, Table, header_position, id_text, is_blank
+from ptas.files.table import IsHeader, Row, Table, header_position, id_text, is_blank, is_value
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -35,8 +37,7 @@ def workbook_table(
     def rows_of(name: str) -> list[Row]:
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         require_rows(len(rows))
-        doubtful = package.doubtful_cells(name) if package else {}
-        for (row, column), stand_in in doubtful.items():
+        for (row, column), stand_in in package.doubtful_cells(name).items():
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = stand_in
@@ -48,8 +49,12 @@ def workbook_table(
             return bool(rows)
         return header_position(rows, is_header) is not None or by_labels(rows, is_header) is not None
 
+    def holds_an_instance(name: str) -> bool:
+        """Unlike a legend, which has the names of the columns too."""
+        return holds_jobs(name) and any(is_value(cell) for row in rows_of(name) for cell in row)
+
     try:
-        package = Package(content) if content.startswith(b"PK") else None
+        package = Package(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         shown = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
         names = sorted(book.sheet_names, key=lambda name: name not in shown)
@@ -57,17 +62,28 @@ def workbook_table(
             raise InputError(
                 f"there is no sheet {options.sheet!r}; the sheets are {', '.join(book.sheet_names)}"
             )
-        name = options.sheet or next(filter(holds_jobs, names), names[0])
+        ignored = [name for matches in options.ignored_among(names).values() for name in matches]
+        name = options.sheet or next(
+            (name for name in names if name not in ignored and holds_jobs(name)), names[0]
+        )
+        others = [other for other in shown if joins and other != name and other not in ignored]
         rows = rows_of(name)
         read = [name]
         table, settings = laid_out(rows, range(1, len(rows) + 1), "row", is_header, options, notes)
-        if joins and options.sheet is None and not options.fields:
-            for other in shown:
-                if other != name and (wider := joined(table, other, rows_of(other), options, notes)):
-                    table = wider
-                    read.append(other)
-        if joins:
-            settings |= {other: True for other in shown if names_dependencies(other) and rows_of(other)}
+        for other in others:
+            may_join = options.sheet is None and not options.fields
+            if may_join and (wider := joined(table, other, rows_of(other), options, notes)):
+                table = wider
+                read.append(other)
+            if kind_named(other) not in (None, INSTANCES) or not holds_an_instance(other):
+                for label, cells in _other_problems_in(other, rows_of(other)).items():
+                    settings.setdefault(label, []).extend(cells)
+            elif options.sheet is None and other not in read:
+                raise InputError(
+                    f"the sheets {name!r} and {other!r} both hold jobs, and may be several instances; "
+                    f"choose one with --sheet, or give {ignore_flag([other])}"
+                )
+        settings |= dict.fromkeys(ignored)
     except (CalamineError, zipfile.BadZipFile, IndexError, KeyError, ParseError, StopIteration) as error:
         raise InputError(f"it is not a readable workbook ({error})") from None
     if len(read) > 1:
@@ -78,6 +94,20 @@ def workbook_table(
         hidden = "" if name in shown else "hidden "
         notes.append(f"only the {hidden}sheet {name!r} was read; choose another with --sheet")
     return table, settings
+
+
+def _other_problems_in(sheet: str, rows: list[Row]) -> Settings:
+    """What a sheet without jobs holds under names such as `deadline` or `speed`, its own name included."""
+    top = header_position(rows, lambda row: any(map(kind_named, row)))
+    found = {}
+    if top is not None:
+        is_row_per_field = any(map(is_value, rows[top])) or top == len(rows) - 1 > 0
+        found = labelled_rows(rows if is_row_per_field else zip_longest(*rows[top:]))
+    if (kind := kind_named(sheet)) in (None, INSTANCES):
+        return found
+    if found and all(kind_named(name) == kind for name in found):
+        return {sheet: [cell for cells in found.values() for cell in cells]}
+    return {sheet: [cell for row in rows for cell in row if kind == DEPENDENCIES or is_value(cell)]}
 
 
 def _with_machines_named(sheet: str, rows: list[Row]) -> list[Row]:

@@ -74,18 +74,47 @@ def test_which_rows_and_columns_are_the_jobs(saved, text, p):
         (JOBS + "Max,5\n", "'Max', was read as a job"),
         ("id,p\ncheck,2\nload,3\nsum,5\nplot,1\n", "though it adds up"),
         ("length,elapsed\n1,5\n", "not 'elapsed'.*p=NAME to --columns"),
-        ("4 2\np r w\n5 0 1\n3 2 2\n", "skipped as a title.*--first-line"),
+        ("2025\np r w\n5 0 1\n3 2 2\n", "skipped as a title.*--first-line"),
         ("elapsed\n59:30\n1:01:10\n", "was read as hours and minutes"),
         ("p,r\n1h,25/01/31\n2h,25/02/01\n", "with the year last"),
-        ("p,release date\n1,20250131\n", "dates without separators"),
         ("p (ms),r\n1,1735725600\n", "may hold Unix times"),
-        ("p,Received\n1,45658\n2,45659\n", "'Received'.*r=NAME to --columns"),
         ("p,submitted\n1,Friday\n", "'submitted' holds no times"),
-        ("p,interarrival time\n1,3\n", "add them up"),
         ("JobName|Elapsed\nsim|01:00:00\nbatch|01:00:00\n", "without JobID"),
-        ('{"p": {"a": 1, "b": 2}, "w": [1, 2]}', "the key 'w'"),
     ],
 )
 def test_the_other_reading_gets_a_warning(saved, text, message):
     with pytest.warns(InputNote, match=f"WARNING.*{message}"):
         ptas.read(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "options"),
+    [
+        (
+            "2 3\np r w\n5 0 1\n3 2 2\n",
+            "line 1: it seems to count the jobs.*--first-line",
+            {"first_line": "n,m"},
+        ),
+        ("p,release date\n5,20250131\n3,20250201\n", "dates without separators.*--unit", {"unit": "days"}),
+        ("p,release date\n5,45730\n3,45731\n", "day numbers.*--unit", {"unit": "days"}),
+        ("p,Received\n5,45658\n3,45659\n", "'Received'.*r=NAME to --columns", {"columns": "r="}),
+        ("p,eingang\n5,01.03.2025 08:00\n3,\n", "'eingang'.*--ignore eingang", {"ignore": "eingang"}),
+        ("p,in\n5,unknown\n3,3 March 2025\n", "'in'.*--ignore in", {"ignore": "in"}),
+        ("p,creation_time\n5,17\n3,0\n", "'creation_time'.*r=NAME", {"columns": "r=creation_time"}),
+        ("p,interarrival time\n5,3\n3,1\n", "add them up", {"columns": "r="}),
+        ('{"p": {"a": 5, "b": 3}, "w": [1, 2]}', "the key 'w'.*--ignore w", {"ignore": "w"}),
+    ],
+)
+def test_a_reading_that_would_be_wrong_is_refused_until_an_option_settles_it(saved, text, message, options):
+    with pytest.raises(ptas.InputError, match=message):
+        ptas.read(saved(text))
+    assert ptas.read(saved(text), **options).p.tolist() == [5, 3]
+
+
+def test_a_clock_time_under_a_header_in_minutes(saved):
+    with pytest.raises(ptas.InputError, match=r"line 2: .*\(mm:ss\)"):
+        ptas.read(saved("duration (min)\n5:30\n"))
+    assert [ptas.read(saved(f"duration ({form})\n5:30\n")).p[0] for form in ("mm:ss", "h:mm")] == [
+        330,
+        19_800,
+    ]

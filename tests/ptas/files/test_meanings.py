@@ -10,7 +10,6 @@ import pytest
 import xlsxwriter
 
 import ptas
-from ptas.errors import InputNote
 from ptas.files.options import Options
 from ptas.files.reader import reading_of
 
@@ -109,7 +108,6 @@ def test_long_durations_under_both_of_a_spreadsheets_calendars(tmp_path, from_19
         ("resaved-zeros.xlsx", "cell C2 .* force a recalculation"),
         ("one-stored-value.xlsx", "cell C2 .* force a recalculation"),
         ("wide.swf", "several processors.*cannot run as it is, and only its lower bound carries over"),
-        ("depends.csv", "'Dependencies'.*cannot run as it is, and only its lower bound carries over"),
         ("cputime.txt", "several processors, by 'NCPUS'"),
         (
             f"JobID|Submit|Start|End|Elapsed\n1|{DAY}01:00:00|{DAY}01:30:00|{DAY}03:30:00|01:00:00\n",
@@ -121,9 +119,6 @@ def test_long_durations_under_both_of_a_spreadsheets_calendars(tmp_path, from_19
         ("JobID|CPUTime\n1|01:00:00\n", "p is the CPU time"),
         ("id,walltime\na,3600\n", "the time requested"),
         ("p,num_gpus\n1,1\n2,8\n", "several processors"),
-        ("id,p,predecessors\n0,1,\n1,2,0\n", "dependencies"),
-        ('{"jobs": [{"p": 1, "depends_on": []}, {"p": 2, "depends_on": [1]}]}', "dependencies"),
-        ('{"p": [1, 2, 3], "precedences": [[1, 2]]}', "dependencies"),
         ("1 0 0 5 1" + " -1" * 13 + "\n2 0 0 5 1" + " -1" * 11 + " 1 0\n", "'preceding job'"),
     ],
 )
@@ -151,6 +146,7 @@ def test_no_false_alarm(saved, text):
 @pytest.mark.parametrize(
     ("source", "options", "message"),
     [
+        ("depends.csv", {}, "--ignore Dependencies"),
         ("no-cell-names.xlsx", {}, "cell C2 .* force a recalculation"),
         ("error-row.xlsx", {}, "row 3: 'p' is the error #N/A"),
         ("clocks-back.txt", {}, "line 3: it ends 2,400 seconds before it starts; if the clocks changed"),
@@ -188,10 +184,9 @@ def test_the_flag_that_a_refusal_names_settles_it(saved, source, options, best):
     assert ptas.optimum(ptas.read(path, **options)).cost == best
 
 
-def test_the_flag_that_a_warning_names_settles_it(saved):
+def test_unused_dates_are_refused_until_they_are_named(saved):
     path = saved("Dauer,created\n1,2025-03-01 10:00:00\n2,2025-03-01 10:00:05\n")
-    (warning,) = read(path, columns="p=Dauer").warnings
-    assert re.search("'created'.*add r=NAME to --columns", warning)
+    assert re.search("'created'.*add r=NAME to --columns", refusal(path, columns="p=Dauer"))
     assert numbers(path, columns="p=Dauer,r=created", unit="seconds") == ([1, 2], [0, 5])
 
 
@@ -240,11 +235,3 @@ def test_parquet_is_read_or_its_package_is_named():
         assert "pip install pyarrow" in refusal(FOLDER / "jobs.parquet")
     else:
         assert numbers(FOLDER / "jobs.parquet") == (P, R)
-
-
-def test_a_sheet_of_dependencies(tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "jobs.xlsx") as book:
-        book.add_worksheet("Jobs").write_column(0, 0, ["p", 4, 5])
-        book.add_worksheet("Precedence").write_row(0, 0, [1, 2])
-    with pytest.warns(InputNote, match="dependencies between jobs in 'Precedence'"):
-        ptas.read(tmp_path / "jobs.xlsx")

@@ -119,10 +119,10 @@ def test_the_rows_that_are_shown_are_short_and_printable(saved):
     assert shown == ["  '\\x1b[2J' | " + "x" * 30 + "… | " + "7 | " * 10 + "…"] * 4
 
 
-def test_a_warning_lists_all_columns_of_dates_and_chooses_none(saved):
-    (warning,) = read(saved("p,due,created\n1,2025-03-09,2025-03-01\n")).warnings
-    assert "times in 'due', 'created'" in warning
-    assert "r=NAME" in warning
+def test_a_refusal_lists_all_columns_of_dates_and_chooses_none(saved):
+    message = refusal(saved("p,seen,due,created\n1,2025-03-02,2025-03-09,2025-03-01\n"))
+    assert "times in 'seen', 'created'" in message
+    assert "r=NAME" in message
 
 
 @pytest.mark.parametrize(("name", "columns"), [("lists.txt", "w,p"), ("wt40.txt", "p,r,w")])
@@ -131,7 +131,7 @@ def test_rows_that_leave_most_numbers_unused_are_refused(name, columns):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "warning"),
+    ("text", "options", "cause"),
     [
         (WT40, {"columns": "p,w"}, "names 2 of the 20 fields"),
         ("5 3 4\n1 2 2\n", {"columns": "p", "transposed": True}, "holds 3 numbers"),
@@ -139,9 +139,13 @@ def test_rows_that_leave_most_numbers_unused_are_refused(name, columns):
         ("2\n5 0 1\n3 1 1\n1 2\n", {"columns": "p,r,w", "first_line": "n"}, "holds 2 numbers"),
     ],
 )
-def test_other_unused_numbers_get_a_warning(saved, text, options, warning):
-    (found,) = read(saved(text), **options).warnings
-    assert warning in found
+def test_other_unused_numbers_are_refused(saved, text, options, cause):
+    assert cause in refusal(saved(text), **options)
+
+
+def test_numbers_after_the_jobs_can_be_ignored(saved):
+    path = saved("2\n5 0 1\n3 1 1\n1 2\n")
+    assert ptas.read(path, columns="p,r,w", first_line="n", ignore="rest").p.tolist() == [5, 3]
 
 
 def test_an_end_mark_gets_no_warning():

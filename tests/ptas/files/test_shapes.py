@@ -158,11 +158,7 @@ def test_what_cannot_be_told_is_refused(saved, text, options, message):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("p,created\n1,2025-03-01\n", {}, "WARNING.*'created'.*r=NAME to --columns"),
-        ("p,eingang\n1,01.03.2025 08:00\n", {}, "WARNING.*'eingang'.*r=NAME to --columns"),
-        ("p,creation_time\n1,17\n", {}, "WARNING.*'creation_time'.*r=NAME to --columns"),
         (table("3 2 0.6", " "), LIST, "WARNING: line 1 was read as a job"),
-        ("p,release date\n1,45730\n", {}, "WARNING.*day numbers"),
         (table("p,r,w", end="13,3,7"), {}, "WARNING: line 5 .* is the sum of the others"),
         ("id,p\na,1\nb,2\nTotal,7\n", {}, "'Total', was read as a job"),
     ],
@@ -239,9 +235,11 @@ def test_sheets_are_joined_whatever_the_jobs_are_called(workbook, weights):
     assert ptas.read(workbook(Times=times, Weights=weights)).w.tolist() == W
 
 
-def test_a_sheet_of_weights_that_cannot_be_joined_gets_a_warning(workbook):
-    with pytest.warns(InputNote, match="WARNING: the sheet 'More' seems to hold weights"):
-        ptas.read(workbook(Times=[["job", "p"], ["a", 9]], More=[["job", "w"], ["z", 2]]))
+def test_a_sheet_of_weights_that_cannot_be_joined_is_refused(workbook):
+    path = workbook(Times=[["job", "p"], ["a", 9]], More=[["job", "w"], ["z", 2]])
+    with pytest.raises(ptas.InputError, match=r"the sheet 'More' seems to hold weights.*--ignore More"):
+        ptas.read(path)
+    assert ptas.read(path, ignore="More").w.tolist() == [1]
 
 
 @pytest.mark.parametrize(

@@ -67,6 +67,7 @@ _READING: dict[str, tuple[Any, Any]] = {
     ),
     "first_line": (str | None, Option(help="The fields of a line above the jobs, as in n,m,alpha.")),
     "transposed": (bool, Option("--transposed", help="The file has a row per field.")),
+    "ignore": (str | None, Option(help="Columns, keys or sheets to leave out, as in deadline,setup.")),
 }
 
 

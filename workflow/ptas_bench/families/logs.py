@@ -11,11 +11,13 @@ from ptas.problems import Problem
 from ptas_bench.families.shaping import shaped
 
 
-def log_window(problem: Problem, n: int, m: int, rng: np.random.Generator, file: str = "") -> ptas.Instance:
+def log_window(
+    problem: Problem, n: int, m: int, rng: np.random.Generator, file: str = "", ignore: str = ""
+) -> ptas.Instance:
     """n jobs in a row, by release date, from a random place. Time counts from the first of them."""
     if not file:
         raise ptas.InputError("log-window needs the option file")
-    log = _log(file)
+    log = _log(file, ignore)
     if log.n < n:
         raise ptas.InputError(f"{file} has {log.n} jobs, too few for a window of {n}")
     window = np.argsort(log.r, kind="stable")[rng.integers(log.n - n + 1) :][:n]
@@ -24,6 +26,6 @@ def log_window(problem: Problem, n: int, m: int, rng: np.random.Generator, file:
 
 
 @cache
-def _log(file: str) -> ptas.Instance:
+def _log(file: str, ignore: str) -> ptas.Instance:
     with warnings.catch_warnings(action="ignore", category=InputNote):
-        return ptas.read(file)
+        return ptas.read(file, ignore=ignore)

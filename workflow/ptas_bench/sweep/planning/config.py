@@ -235,6 +235,7 @@ class Reading(Section):
     columns: str | list[str] | dict[str, str] | None = None
     first_line: str | list[str] | None = None
     transposed: bool = False
+    ignore: str | list[str] | None = None
 
     @model_validator(mode="after")
     def _require_usable(self) -> Self:
