@@ -133,7 +133,7 @@ def _read(source: Source, machines: int | None, preemptive: bool | None, options
     table, implied = slurm_jobs(table, notes)
     table, beside, ignored = _without_ignored(table, beside, options)
     columns = job_columns(table, options, implied)
-    ids = set() if columns.id is None else set(map(id_text, table.columns[columns.id]))
+    ids = [] if columns.id is None else table.columns[columns.id]
     refuse_other_problems(table, columns.used, beside, ids, notes)
     refuse_unused_keys(beside, columns, options)
     stated = {

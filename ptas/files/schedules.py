@@ -51,7 +51,7 @@ def write_schedule(path: Path, instance: Instance, schedule: Schedule) -> None:
 def read_schedule(path: Path, instance: Instance, options: Options) -> Schedule:
     """One machine needs no `machine`, and jobs in one piece need only a start or an end.
 
-    Without a start or an end it is a plan: on each machine the jobs start in the given order, as early as they can.
+    Without either it is a plan: on each machine the jobs start in the given order, as early as they can.
     """
     notes: list[str] = []
     with naming(str(path)):
@@ -118,7 +118,8 @@ def is_name_of_a_column(text: str) -> bool:
     """Whether a schedule or a plan may have it in its header."""
     name = plain(text)
     known = (*LISTS, *(synonym for synonyms in _NAMES.values() for synonym in synonyms))
-    is_time = bool(time_named(text)) and not name.endswith("ed")  # "job finished" is a program's talk
+    is_talk = name.endswith(("ed", "ing", "complete"))  # as in "job finished"
+    is_time = bool(time_named(text)) and not is_talk
     return name in (*known, "started") or is_time or is_rank(name) or machine_number(name) is not None
 
 

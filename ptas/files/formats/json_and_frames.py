@@ -103,8 +103,8 @@ def _pieces(document: dict[str, Any]) -> Any:
 
 
 def frame_table(frame: pd.DataFrame) -> Table:
-    """A data frame; an index with a name, or of text, counts as a column."""
-    if any(name is not None for name in frame.index.names):
+    """A data frame; an index with a name, or of text or dates, counts as a column."""
+    if any(name is not None for name in frame.index.names) or frame.index.dtype.kind == "M":
         frame = frame.reset_index(allow_duplicates=True)
     elif frame.index.inferred_type == "string" and "id" not in frame:
         frame = frame.rename_axis("name").reset_index(allow_duplicates=True)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ptas.errors import InputError
-from ptas.files.header.other_problems import SPEEDS, kind_named
+from ptas.files.header.other_problems import INSTANCES, SPEEDS, kind_named
 from ptas.files.synonyms import field_of, machine_number, plain
 
 
@@ -40,6 +40,8 @@ def as_records(
             isinstance(inner, list) for inner in next(iter(objects.values())).values()
         ):
             return records_under(next(iter(objects)), holder, counts, notes)
+        if len(objects) > 1 and all(kind_named(name) == INSTANCES for name in objects):
+            objects = {name: value | {"instance": name} for name, value in objects.items()}
         _remove(holder, objects)
         return [{"id": key} | value for key, value in objects.items()]
     arrays = {name: value for name, value in holder.items() if isinstance(value, list)}

@@ -45,6 +45,8 @@ _NAMES = {
 _NOTHING = re.compile(r"(?i)[\W_]*(?:none|null|nan|nat|n/?a|no|false)?[\W_]*|-1(?:\.0*)?")
 _ZERO = r"0+(?:[.,:]0+)*(?: ?[a-z]+)?|0 days 00:00:00"
 _NEUTRAL = {"set-up times": _ZERO, "deadlines": rf"{_ZERO}|inf(?:inity)?", SPEEDS: r"1(?:[.,]0*)?|100 ?%"}
+WORDS_IN_A_LABEL = 3
+"""More are a title or a remark."""
 _CONSEQUENCE = "the plan cannot run as it is, and only its lower bound carries over"
 
 
@@ -61,11 +63,17 @@ def is_about_another_problem(name: str) -> bool:
 def labelled_rows(rows: Iterable[Row]) -> dict[str, list[Any]]:
     """The rows such as `speeds, 1, 4` that stand outside a table of jobs, by their labels."""
     filled = ([cell for cell in row if not is_blank(cell)] for row in rows)
-    return {id_text(row[0]): row[1:] for row in filled if row and kind_named(row[0]) not in (None, INSTANCES)}
+    return {
+        id_text(row[0]): row[1:]
+        for row in filled
+        if row
+        and kind_named(row[0]) not in (None, INSTANCES)
+        and len(str(row[0]).split()) <= WORDS_IN_A_LABEL
+    }
 
 
 def refuse_other_problems(
-    table: Table, used: Collection[int], beside: Mapping[str, Any], ids: Collection[str], notes: list[str]
+    table: Table, used: Collection[int], beside: Mapping[str, Any], ids: Sequence[Any], notes: list[str]
 ) -> None:
     """For the unused columns, and the keys and sheets `beside` them. A cluster log only gets a warning."""
     unused = [
@@ -114,7 +122,7 @@ def several_processors(table: Table) -> str | None:
     return None
 
 
-def _kind_held(name: str, cells: Sequence[Any], ids: Collection[str]) -> str | None:
+def _kind_held(name: str, cells: Sequence[Any], ids: Sequence[Any]) -> str | None:
     """By the name, or by a key of the JSON objects in the cells, as in "machines": [{"speed": 2}]."""
     if (kind := kind_named(name)) and _constrains(kind, cells, ids):
         return kind
@@ -125,14 +133,14 @@ def _kind_held(name: str, cells: Sequence[Any], ids: Collection[str]) -> str | N
     return next(filter(None, (_kind_held(key, values, ids) for key, values in inner.items())), None)
 
 
-def _constrains(kind: str, cells: Sequence[Any], ids: Collection[str]) -> bool:
+def _constrains(kind: str, cells: Sequence[Any], ids: Sequence[Any]) -> bool:
     if kind == INSTANCES:
         return len(set(map(id_text, cells)) - {""}) > 1
     texts = set(_texts_in(cells))
     if kind != DEPENDENCIES:
         return not all(re.fullmatch(_NEUTRAL[kind], text, re.IGNORECASE) for text in texts)
     # 0 stands for none, unless it is a job's id or, in a list, its position.
-    return bool(texts - {"0"}) or (bool(texts) and ("0" in ids or "[0]" in str(list(cells))))
+    return bool(texts - {"0"}) or (bool(texts) and ("0" in map(id_text, ids) or "[0]" in str(list(cells))))
 
 
 def _texts_in(value: object) -> list[str]:

@@ -69,6 +69,11 @@ def check_missing_releases(table: Table, used: Collection[int], notes: list[str]
             notes.append(f"{WARNING}all jobs are released at 0, as {table.quoted(named[:1])} holds no times")
         return
     names = [table.header[k] for k in dated]
+    if "" in names and not table.is_log:
+        raise InputError(
+            f"there are no release dates, but the unnamed column {dated[names.index('')] + 1} holds times; "
+            "name it r to use it, or _ to release all jobs at 0"
+        )
     doubt = (
         f"there are times in {table.quoted(dated)}; to use a column as release dates, add r=NAME to --columns"
     )
@@ -100,13 +105,13 @@ def _is_time(cell: object) -> bool:
 
 def _may_hold_releases(name: str, cells: Sequence[Any]) -> bool:
     cells = list(islice(filterfalse(is_blank, cells), CELLS_LOOKED_AT))
-    if not name or _DUE_DATE.fullmatch(plain(name)) or set(map(id_text, cells)) <= {"0"}:
+    if _DUE_DATE.fullmatch(plain(name)) or set(map(id_text, cells)) <= {"0"}:
         return False
     has_telling_name = bool(_SOUNDS_LIKE_A_RELEASE.search(name))
     times = [cell for cell in cells if is_moment(cell) or (has_telling_name and _is_time(cell))]
     if 2 * len(times) >= len(cells):
         return True
-    return not field_of(name) and _are_numeric_dates(cells)
+    return bool(name) and not field_of(name) and _are_numeric_dates(cells)
 
 
 def _are_numeric_dates(cells: Sequence[Any]) -> bool:

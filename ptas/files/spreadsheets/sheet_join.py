@@ -6,6 +6,7 @@ from itertools import product
 from ptas.errors import InputError
 from ptas.files.cells.total_rows import is_label_of_totals
 from ptas.files.formats.table_layout import by_labels
+from ptas.files.header.other_problems import kind_named
 from ptas.files.messages import ignore_flag
 from ptas.files.options import Options
 from ptas.files.synonyms import field_of, machine_number
@@ -57,6 +58,7 @@ def joined(table: Table, sheet: str, rows: list[Row], options: Options, notes: l
     if strays := [job for job in (*ours, *row_of) if job not in both and not is_label_of_totals(job)]:
         cause = f"job {strays[0]!r} is on only one of the sheets with the times and the {meaning}s"
         raise InputError(f"{cause}; complete the sheet {sheet!r}, or read one alone with --sheet")
+    wanted += [k for k, name in enumerate(other.header) if kind_named(name) and k not in wanted]
     added = [[other.columns[k][row_of[job]] if job in row_of else "" for job in ours] for k in wanted]
     header = table.header + [other.header[k] for k in wanted]
     return Table(header, [*table.columns, *added], ours, "job")

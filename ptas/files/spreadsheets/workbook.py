@@ -75,10 +75,10 @@ def workbook_table(
             if may_join and (wider := joined(table, other, rows_of(other), options, notes)):
                 table = wider
                 read.append(other)
-            if kind_named(other) not in (None, INSTANCES) or not holds_an_instance(other):
+            elif kind_named(other) not in (None, INSTANCES) or not holds_an_instance(other):
                 for label, cells in _other_problems_in(other, rows_of(other)).items():
                     settings.setdefault(label, []).extend(cells)
-            elif options.sheet is None and other not in read:
+            elif options.sheet is None:
                 raise InputError(
                     f"the sheets {name!r} and {other!r} both hold jobs, and may be several instances; "
                     f"choose one with --sheet, or give {ignore_flag([other])}"

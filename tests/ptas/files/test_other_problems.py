@@ -136,6 +136,12 @@ def test_dates_that_are_named_as_releases(saved):
     assert [ptas.optimum(ptas.read(path, columns=r)).cost for r in ("r=received", "r=")] == [33, 10]
 
 
+def test_dates_without_a_name(saved):
+    assert "the unnamed column 2 holds times" in refusal(saved("p,\n1,2026-03-02\n2,2026-03-03\n"))
+    assert ptas.read(saved("1,2026-03-02\n2,2026-03-03\n"), columns="p,_").r.tolist() == [0, 0]
+    assert "--ignore index" in refusal(pd.DataFrame({"p": [1, 2]}, pd.date_range("2026-03-02", periods=2)))
+
+
 def test_an_unknown_name_cannot_be_ignored(saved):
     assert "no column, key or sheet 'dedline'" in refusal(saved("p,deadline\n1,2\n"), ignore="dedline")
 
@@ -147,6 +153,7 @@ def test_a_field_that_is_listed_as_a_deadline(saved):
 
 def test_instances_in_a_list_or_an_index(saved):
     assert "weight is '[1, 2]'" in refusal(saved('[{"p": [1, 2], "w": [1, 2]}, {"p": [3, 4], "w": [2, 1]}]'))
+    assert "several instances" in refusal(saved('{"instance1": {"p": [1, 2]}, "instance2": {"p": [3, 4]}}'))
     frame = pd.DataFrame(JOBS | {"instance": [1, 1, 2]}).set_index(["instance", "id"])
     assert "--ignore instance" in refusal(frame)
 
@@ -172,6 +179,11 @@ def test_sheets_that_constrain_nothing(workbook):
     legend = [["p", "the processing time"], ["w", "the weight"]]
     path = workbook(Jobs=SHEET, Legend=legend, Setups=[["", "a"], ["a", 0]], Precedence=[])
     assert ptas.read(path).p.tolist() == JOBS["p"]
+
+
+def test_a_job_may_be_called_setup(workbook):
+    path = workbook(Jobs=[["job", "p"], ["setup", 2]], Weights=[["job", "w"], ["setup", 3]])
+    assert ptas.read(path).w.tolist() == [3]
 
 
 def test_a_log_keeps_its_model_and_a_warning(saved):
