@@ -67,6 +67,7 @@ def refuse_unknown_times(table: Table, used: Collection[int], has_both_ends: boo
             )
 
 
+@np.errstate(invalid="ignore")  # the checker names a time of inf
 def starts_and_ends(
     table: Table, values: dict[int, Floats], job: Ints, size: Floats, release: Floats
 ) -> tuple[Floats, Floats]:
