@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ptas.arrays import Floats, Ints
-from ptas.dispatching.preemptive_list_scheduling import preempting
+from ptas.dispatching.preemptive_list_scheduling import by_time_left, preempting
+from ptas.dispatching.ties import in_ticks, tied
 from ptas.jobs import Jobs, smith_ratio
 
 
@@ -51,13 +52,16 @@ def progress_of(job: Ints, start: Floats, end: Floats, amount: Floats) -> Progre
 
 def fast_machine(jobs: Jobs, srpt: bool = False) -> Progress:
     """SRPT or else preemptive Smith's rule, the LP schedule, on one machine m times as fast."""
-    fast = Jobs(jobs.fastest[:, None] / jobs.m, jobs.r, jobs.w, 1, True)
-    key = fast.p if srpt else smith_ratio(fast.p, fast.w[:, None])
-    schedule = preempting(fast, key, shrinking=srpt)
+    ticks = in_ticks(jobs)
+    fast = Jobs(ticks.jobs.fastest[:, None] / jobs.m, ticks.jobs.r, jobs.w, 1, True)
+    if srpt:
+        schedule = by_time_left(fast, np.ones(jobs.n))
+    else:
+        schedule = preempting(fast, tied(smith_ratio(fast.p, fast.w[:, None])))
     job, start, end = schedule.job, schedule.start, schedule.end
     if (start == end).any():
         job, start, end = _cut_at_instants(job, start, end)
-    return progress_of(job, start, end, end - start)
+    return progress_of(job, start / ticks.per_unit, end / ticks.per_unit, end - start)
 
 
 def _cut_at_instants(job: Ints, start: Floats, end: Floats) -> tuple[Ints, Floats, Floats]:

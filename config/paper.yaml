@@ -218,3 +218,5 @@ adversaries:
   - &predicting
     {<<: *plain, algorithm: time-sharing, unit_weights: true, releases: false, time_limit: 20, predictions: any}
   - {<<: *predicting, predictions: exact}
+  - {<<: *dozen, algorithm: online-alpha, start: constructed/online-alpha.json, time_limit: 10}
+  - {<<: *srpt, m: 6}

@@ -8,6 +8,8 @@ from bisect import bisect
 import numpy as np
 
 from ptas import Instance, Result
+from ptas.budget import Budget
+from ptas.dispatching.ties import in_ticks, tied, whole_weights
 from ptas.errors import require_size
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.jobs import jobs_of, smith_ratio
@@ -16,7 +18,7 @@ from ptas.result import conclude
 MOST_JOBS = 20_000
 
 
-def greedy_assignment(instance: Instance) -> Result:
+def greedy_assignment(instance: Instance, budget: Budget) -> Result:
     """Each job goes to the machine where it adds the least cost if no further job comes. Quadratic time.
 
     Without releases the jobs come in input order, and cost ≤ 4·OPT (Gupta, Moseley, Uetz and Xie, 2020).
@@ -25,10 +27,11 @@ def greedy_assignment(instance: Instance) -> Result:
     jobs = jobs_of(instance)
     require_size(jobs.n, MOST_JOBS, "jobs")
     jobs = jobs._replace(p=np.repeat(jobs.p, jobs.copies, axis=1), copies=1)
-    p = jobs.p
-    r = jobs.r
-    w = jobs.w
-    ratio = smith_ratio(jobs.p, jobs.w[:, None])
+    whole = in_ticks(jobs).jobs
+    p = whole.p
+    r = whole.r
+    w = whole_weights(jobs.w)
+    ratio = tied(smith_ratio(jobs.p, jobs.w[:, None]))
     machine, free = np.zeros(jobs.n, np.int64), np.zeros(jobs.m)
     queues: list[list[int]] = [[] for _ in range(jobs.m)]  # the jobs that wait, in Smith order
 
@@ -36,10 +39,11 @@ def greedy_assignment(instance: Instance) -> Result:
         """And the place of job j in the queue of machine i."""
         queue = queues[i]
         place = bisect(queue, (ratio[j, i], j), key=lambda k: (ratio[k, i], k))
-        end = free[i] + p[queue[:place], i].sum() + p[j, i]
-        return w[j] * end + p[j, i] * w[queue[place:]].sum(), place
+        flow = free[i] - r[j] + p[queue[:place], i].sum() + p[j, i]
+        return w[j] * flow + p[j, i] * w[queue[place:]].sum(), place
 
     for j in np.argsort(r, kind="stable").tolist():
+        budget.check()
         for i, queue in enumerate(queues):
             while queue and free[i] < r[j]:
                 free[i] += p[queue.pop(0), i]

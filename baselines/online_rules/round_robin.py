@@ -1,29 +1,15 @@
 """Non-clairvoyant rules, which know no length: round robin, and WSETF. Both share machines by weight."""
 
-from collections.abc import Callable
-from functools import wraps
-from typing import Any
-
 import numpy as np
 
-from ptas import Instance, Result, Schedule
+from ptas import Instance, Result
 from ptas.arrays import Floats
-from ptas.online.rules import online
+from ptas.budget import Budget
+from ptas.dispatching.ties import ROUNDING
+from ptas.online.answers import rates_of_shares
+from ptas.online.simulation import simulate
 from ptas.online.view import Present
 from ptas.result import conclude
-
-LEVEL = 1e-12
-"""A job is level with another if it is ahead by no more work than this share of the time so far."""
-
-
-def checked(algorithm: Callable[..., Schedule]) -> Callable[..., Result]:
-    """A built-in algorithm returns a result, where a plug-in's schedule is checked by its caller."""
-
-    @wraps(algorithm)
-    def with_a_result(instance: Instance, *arguments: Any, **options: Any) -> Result:
-        return conclude(instance, algorithm(instance, *arguments, **options))
-
-    return with_a_result
 
 
 def weights_of(jobs: Present) -> Floats:
@@ -43,24 +29,27 @@ def fair_shares(w: Floats, machines: int) -> Floats:
     return rates
 
 
-@checked
-@online(lengths=False)
-def weighted_round_robin(jobs: Present) -> Floats:
+def weighted_round_robin(instance: Instance, budget: Budget) -> Result:
     """Without releases, cost ≤ 2·OPT (Kim and Chwa, 2003; on identical machines Beaumont et al., 2012)."""
-    return fair_shares(weights_of(jobs), jobs.machines)
+
+    def rates(jobs: Present) -> Floats:
+        return fair_shares(weights_of(jobs), jobs.machines)
+
+    return conclude(instance, simulate(instance, rates, rates_of_shares, lengths=False, budget=budget))
 
 
-@checked
-@online(lengths=False)
-def wsetf(jobs: Present) -> Floats:
+def wsetf(instance: Instance, budget: Budget) -> Result:
     """Weighted shortest elapsed time first: the jobs of least received/w share the machine by weight.
 
     cost ≤ 2·OPT, also with releases (Jäger, Sagnol, Schmidt genannt Waldschmidt and Warode, 2022).
     """
-    w = weights_of(jobs)
-    level = np.where(w > 0, jobs.received / w, np.inf)
-    lead = level - level.min()
-    runs = lead * w <= LEVEL * jobs.now
-    caught_up = jobs.now + lead[~runs].min(initial=np.inf) * w[runs].sum()
-    jobs.wake_at(max(caught_up, np.nextafter(jobs.now, np.inf)))
-    return fair_shares(np.where(runs, w, 0.0), 1)
+
+    def rates(jobs: Present) -> Floats:
+        w = weights_of(jobs)
+        level = np.where(w > 0, jobs.received / w, np.inf)
+        lead = level - level.min()
+        runs = lead <= ROUNDING * level.min()
+        jobs.wake_within(lead[~runs].min(initial=np.inf) * w[runs].sum())
+        return fair_shares(np.where(runs, w, 0.0), 1)
+
+    return conclude(instance, simulate(instance, rates, rates_of_shares, lengths=False, budget=budget))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ptas.arrays import Floats, Ints
 from ptas.dispatching.earliest_starts import pieces_in_order
+from ptas.dispatching.ties import in_ticks, slack
 from ptas.jobs import Jobs
 from ptas.runtime.kernel import kernel
 from ptas.schedule import Schedule
@@ -20,7 +21,8 @@ def by_priority(jobs: Jobs, key: Floats) -> Schedule:
 
     `key` has the shape of `jobs.p`. Pieces come in order of start.
     """
-    return in_order(jobs, *_take_when_free(jobs, key, np.argsort(jobs.r)))
+    ticks = in_ticks(jobs)
+    return ticks.in_time(in_order(ticks.jobs, *_take_when_free(ticks.jobs, key, np.argsort(jobs.r))))
 
 
 def in_order(jobs: Jobs, order: Ints, machine: Ints | None = None) -> Schedule:
@@ -39,6 +41,7 @@ def _take_when_free(jobs: Jobs, key: Floats, by_release: Ints) -> tuple[Ints, In
     queues = [[(0.0, 0) for _ in range(0)] for _ in range(kinds)]
     taken = np.zeros(n, np.bool_)
     order, machine = np.empty(n, np.int64), np.empty(n, np.int64)
+    last_length = np.zeros(len(free))
     now = 0.0
     released = 0
     placed = 0
@@ -47,8 +50,9 @@ def _take_when_free(jobs: Jobs, key: Floats, by_release: Ints) -> tuple[Ints, In
         now = max(now, time)
         if kinds == 1 and released == placed:  # all idle copies wake at once
             now = max(now, jobs.r[by_release[released]])
-        while released < n and jobs.r[by_release[released]] <= now:
+        while released < n and jobs.r[by_release[released]] - now <= slack(last_length[i], 0.0):
             j = by_release[released]
+            now = max(now, jobs.r[j])
             released += 1
             for kind in range(kinds):
                 if jobs.p[j, kind] < np.inf:
@@ -62,7 +66,9 @@ def _take_when_free(jobs: Jobs, key: Floats, by_release: Ints) -> tuple[Ints, In
             order[placed] = j
             machine[placed] = i
             placed += 1
-            heappush(free, (now + jobs.p[j, i // jobs.copies], i))
+            last_length[i] = jobs.p[j, i // jobs.copies]
+            heappush(free, (now + last_length[i], i))
         elif released < n:
+            last_length[i] = 0.0
             heappush(free, (jobs.r[by_release[released]], i))
     return order, machine

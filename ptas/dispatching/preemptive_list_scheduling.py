@@ -10,21 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ptas.arrays import Flags, Floats, Ints
+from ptas.checker import MOST_DOUBT
 from ptas.dispatching.pieces import Pieces, timed
+from ptas.dispatching.ties import in_ticks, slack, whole_weights
 from ptas.jobs import Jobs
 from ptas.runtime.kernel import inlined, inlined_with_lists, kernel
 from ptas.schedule import Schedule, joined
 
 Queue = list[tuple[float, int]]
-SIMULTANEOUS = 1 + 2.0**-46
-"""Events within this factor are one event that rounding has split."""
 
 
 class _Shop(NamedTuple):
     key: Floats
+    """Per job and kind of machine. If `shrinking`, it is a weight, and the time left over it is the key."""
     shrinking: bool
+    time_per_work: Floats
+    work: Floats
     left: Floats
-    """The fraction of each job that is not done."""
+    """The work that is not done."""
     waiting: Flags
     running: Ints
     """The job on each machine, or -1."""
@@ -39,24 +42,45 @@ class _Pairs(NamedTuple):
     """-1 where there is no candidate."""
 
 
-def preempting(jobs: Jobs, key: Floats, shrinking: bool = False) -> Schedule:
-    """Give out machines greedily by `key`, which has the shape of `jobs.p`; ties go in input order.
+def preempting(jobs: Jobs, key: Floats) -> Schedule:
+    """Give out machines greedily by `key`, which has the shape of `jobs.p`; ties go in input order."""
+    return _dispatched(jobs, key, shrinking=False)
 
-    If `shrinking`, a key is multiplied by the fraction of the job that is left, as in SRPT.
+
+def by_time_left(jobs: Jobs, w: Floats) -> Schedule:
+    """The same, where the key is the time that a job has left over its weight in `w`, as in SRPT."""
+    return _dispatched(jobs, np.repeat(whole_weights(w)[:, None], jobs.kinds, axis=1), shrinking=True)
+
+
+def work_of(jobs: Jobs) -> tuple[Floats, Floats]:
+    """The time per unit of work on each kind of machine, and each job's work.
+
+    Work is counted in time on identical machines, so whole numbers stay whole, and otherwise in jobs.
     """
+    return (jobs.p, np.ones(jobs.n)) if jobs.kinds > 1 else (np.ones((jobs.n, 1)), jobs.fastest)
+
+
+def _dispatched(jobs: Jobs, key: Floats, shrinking: bool) -> Schedule:
     instant = np.flatnonzero(jobs.fastest == 0)
     if instant.size:  # they end at their release dates, and disturb no other job
         at_once = Schedule(instant, jobs.p[instant].argmin(axis=1), jobs.r[instant], jobs.r[instant])
         rest = np.flatnonzero(jobs.fastest > 0)
         return (
-            joined([at_once, preempting(jobs.subset(rest), key[rest], shrinking).of(rest)])
+            joined([at_once, _dispatched(jobs.subset(rest), key[rest], shrinking).of(rest)])
             if rest.size
             else at_once
         )
-    shop = _Shop(
-        np.array(key, float), shrinking, np.ones(jobs.n), np.zeros(jobs.n, bool), np.full(jobs.m, -1)
-    )
-    return timed(jobs, Pieces(*_run(jobs, shop, np.argsort(jobs.r))))
+    ticks = in_ticks(jobs)
+    time_per_work, work = work_of(ticks.jobs)
+    waiting, running = np.zeros(jobs.n, bool), np.full(jobs.m, -1)
+    shop = _Shop(np.array(key, float), shrinking, time_per_work, work, work.copy(), waiting, running)
+    pieces = Pieces(*_run(ticks.jobs, shop, np.argsort(jobs.r)))
+    schedule = ticks.in_time(timed(ticks.jobs, pieces))
+    if ticks.per_unit == 1:
+        return schedule
+    # Ticks keep a long run from drifting, but a job of a few last bits needs each rounding made up for.
+    rounding = np.bincount(schedule.job, np.spacing(schedule.end))
+    return schedule if (rounding <= MOST_DOUBT * jobs.fastest).all() else timed(jobs, pieces)
 
 
 def by_rank(jobs: Jobs, rank: Floats) -> Schedule:
@@ -76,11 +100,12 @@ def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]
     job, machine, fraction = [0][:0], [0][:0], [0.0][:0]  # empty lists whose types numba can tell
     piece = np.full(len(shop.running), -1)  # per machine, the piece that it is in
     pairs = _Pairs(np.empty(2 * kinds), np.empty(2 * kinds, np.int64), np.empty(2 * kinds, np.int64))
-    now = 0.0
+    last_release = 0.0
+    since_release = 0.0
     released = 0
     finished = 0
     while finished < n:
-        while released < n and jobs.r[by_release[released]] <= now * SIMULTANEOUS:
+        while released < n and jobs.r[by_release[released]] <= last_release:
             _enqueue(jobs, shop, queues, by_release[released])
             released += 1
         if kinds == 1:
@@ -88,11 +113,14 @@ def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]
         else:
             _serve_unrelated(jobs, shop, queues, pairs)
         next_release = jobs.r[by_release[released]] if released < n else np.inf
-        run = next_release - now
+        to_release = max(next_release - last_release - since_release, 0.0)
+        first_end = latest = np.inf
         for i, j in enumerate(shop.running):
             if j >= 0:
-                run = min(run, shop.left[j] * jobs.p[j, i // jobs.copies])
-        now = next_release if run == next_release - now else now + run
+                needs, spare = _time_left(shop, j, i // jobs.copies, since_release)
+                first_end, latest = min(first_end, needs), min(latest, needs + spare)
+        is_release = to_release <= latest
+        run = to_release if is_release else first_end
         for i, j in enumerate(shop.running):
             if j < 0:
                 piece[i] = -1
@@ -102,20 +130,34 @@ def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]
                 job.append(j)
                 machine.append(i)
                 fraction.append(0.0)
-            size = jobs.p[j, i // jobs.copies]
-            ends = shop.left[j] * size <= run + now * (SIMULTANEOUS - 1)
-            done = shop.left[j] if ends else run / size
-            fraction[piece[i]] += done
+            needs, spare = _time_left(shop, j, i // jobs.copies, since_release)
+            ends = needs <= run + spare
+            done = shop.left[j] if ends else run / shop.time_per_work[j, i // jobs.copies]
+            fraction[piece[i]] += done / shop.work[j]
             shop.left[j] -= done
             if ends:
                 shop.running[i] = -1
                 finished += 1
+        since_release += run
+        if is_release:
+            last_release, since_release = next_release, 0.0
     return np.array(job), np.array(machine), np.array(fraction)
 
 
 @inlined
+def _time_left(shop: _Shop, j: int, kind: int, since_release: float) -> tuple[float, float]:
+    """And its slack."""
+    pace = shop.time_per_work[j, kind]
+    return shop.left[j] * pace, slack(shop.work[j] * pace, since_release)
+
+
+@inlined
 def _entry(shop: _Shop, j: int, kind: int) -> tuple[float, int]:
-    return shop.key[j, kind] * (shop.left[j] if shop.shrinking else 1.0), j
+    if not shop.shrinking:
+        return shop.key[j, kind], j
+    needs, spare = _time_left(shop, j, kind, 0.0)
+    whole = np.rint(needs)  # on unrelated machines it comes from a fraction
+    return (whole if abs(needs - whole) <= spare else needs) / shop.key[j, kind], j
 
 
 @inlined_with_lists

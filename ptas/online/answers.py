@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ptas.arrays import Flags, Floats
+from ptas.dispatching.ties import are_tied, tied
 from ptas.online.view import Moment
 
 Reader = Callable[[Any, Moment], Floats]
@@ -17,13 +18,10 @@ def least(keys: Floats, count: int) -> Flags:
     """Which are the `count` least keys. Of equal ones the earlier count."""
     if count >= len(keys):
         return np.ones(len(keys), bool)
-    chosen = np.zeros(len(keys), bool)
-    if count == 1:
-        chosen[keys.argmin()] = True
-    elif count > 1:
-        threshold = np.partition(keys, count - 1)[count - 1]
-        chosen = keys < threshold
-        chosen[np.flatnonzero(keys == threshold)[: count - np.count_nonzero(chosen)]] = True
+    threshold = keys.min() if count == 1 else np.partition(keys, count - 1)[count - 1]
+    is_tied = are_tied(keys, threshold)
+    chosen: Flags = (keys < threshold) & ~is_tied
+    chosen[np.flatnonzero(is_tied)[: count - np.count_nonzero(chosen)]] = True
     return chosen
 
 
@@ -34,11 +32,11 @@ def rates_of_keys(answer: Any, moment: Moment) -> Floats:
     keys = _numbers(answer, moment, "key", may_be_flat=True)
     if np.isnan(keys).any():
         is_instant = moment.facts.instance.p[present].reshape(len(present), -1) == 0
-        keys = np.where(np.isnan(keys) & is_instant, -np.inf, keys)
+        keys = np.where(np.isnan(keys) & is_instant & moment.facts.knows_lengths, -np.inf, keys)
         keys = _without_nan(keys, moment, "key", np.inf)
     rates = np.zeros((len(present), kinds))
     if kinds > 1:
-        _match_greedily(np.broadcast_to(keys, rates.shape), moment, rates)
+        _match_greedily(np.broadcast_to(tied(keys), rates.shape), moment, rates)
     elif shop.preemptive:
         rates[least(keys[:, 0], shop.copies)] = 1.0
     elif free := np.count_nonzero(shop.holder < 0):
@@ -48,16 +46,20 @@ def rates_of_keys(answer: Any, moment: Moment) -> Floats:
 
 
 def _match_greedily(keys: Floats, moment: Moment, rates: Floats) -> None:
-    """Pairs of a job and a machine by their keys. Of equal keys, a job takes its fastest machine."""
+    """Pairs of a job and a machine by their keys.
+
+    Of equal keys a job takes its fastest machine or, if the rule knows no lengths, the first.
+    """
     shop, present = moment.facts.shop, moment.present
     time = shop.time_per_work[present]
     is_open = np.isfinite(time)
+    preference = time if moment.facts.knows_lengths else np.zeros(time.shape)
     if not shop.preemptive:
         is_open &= (shop.machine[present] < 0)[:, None] & (shop.holder < 0)
     while is_open.any():
         is_least = is_open & (keys == keys[is_open].min())
         row = is_least.any(axis=1).argmax()
-        machine = np.where(is_least[row], time[row], np.inf).argmin()
+        machine = np.where(is_least[row], preference[row], np.inf).argmin()
         rates[row, machine] = 1.0
         is_open[row] = is_open[:, machine] = False
 

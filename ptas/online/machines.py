@@ -9,19 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ptas.arrays import Floats, Ints
+from ptas.dispatching.preemptive_list_scheduling import work_of
+from ptas.dispatching.ties import slack
 from ptas.jobs import Jobs
 from ptas.runtime.kernel import inlined, kernel
 
 WHOLE = 1 - 1e-12
 """A rate from here up counts as 1."""
-NOTHING_LEFT = 1e-12
-"""With preemption, a job ends once rounding has left it no more than this share of itself."""
-SIMULTANEOUS = 1 + 2.0**-49
-"""Events within this factor are one event that rounding has split. The checker allows twice as much."""
 
 
 class Shop(NamedTuple):
-    """Work is counted in time on identical machines, so whole numbers stay whole, and otherwise in jobs."""
+    """Times are in ticks, and work is as `work_of` counts it."""
 
     time_per_work: Floats
     """Per job and kind of machine."""
@@ -30,7 +28,7 @@ class Shop(NamedTuple):
     received: Floats
     """The time that each job has run on each kind."""
     end: Floats
-    """When a job ended or, if it holds a machine, will end."""
+    """When each job ended."""
     machine: Ints
     """The one that each job holds, or held at its end, or -1."""
     holder: Ints
@@ -41,10 +39,9 @@ class Shop(NamedTuple):
 
 
 def shop_of(jobs: Jobs) -> Shop:
-    is_unrelated = jobs.kinds > 1
-    work = np.ones(jobs.n) if is_unrelated else jobs.fastest
+    time_per_work, work = work_of(jobs)
     return Shop(
-        time_per_work=jobs.p if is_unrelated else np.ones((jobs.n, 1)),
+        time_per_work=time_per_work,
         work=work,
         left=work.copy(),
         received=np.zeros(jobs.p.shape),
@@ -59,53 +56,53 @@ def shop_of(jobs: Jobs) -> Shop:
 
 @kernel
 def advance(
-    shop: Shop, present: Ints, rates: Floats, now: float, until: float
-) -> tuple[float, Ints, Floats, bool]:
-    """Run the jobs `present` until one ends, or at most `until`. Only the shares stay in `rates`.
+    shop: Shop, present: Ints, rates: Floats, now: float, since_release: float, wait: float
+) -> tuple[float, Ints, Floats, int, bool]:
+    """Run the jobs `present` until one ends, or at most for `wait`. Only the shares stay in `rates`.
 
-    It returns the time then, the jobs that have ended, the pieces that are over as rows of job, machine,
-    start and end, and whether any machine was shared.
+    It returns how long they ran, the jobs that have ended, the pieces that are over as rows of job, machine,
+    start and end, and whether any machine was shared. Between the last two stands the number of pieces that
+    were cut short. The others still lack their end.
     """
     pieces = np.empty((2 * len(shop.holder), 4))
-    count = _hand_out_machines(shop, present, rates, now, pieces)
-    progress = np.zeros(len(present))
-    finish = np.full(len(present), np.inf)
+    count = cut = _hand_out_machines(shop, present, rates, now, pieces)
+    pace = np.full(len(present), np.inf)  # the time per work of each job
+    needs = np.full(len(present), np.inf)
+    spare = np.zeros(len(present))
+    is_shared = False
     for k, j in enumerate(present):
-        for kind in range(rates.shape[1]):
-            if rates[k, kind] > 0:
-                progress[k] += rates[k, kind] / shop.time_per_work[j, kind]
         if shop.machine[j] >= 0:
-            finish[k] = shop.end[j]
-        elif progress[k] > 0:
-            finish[k] = now + shop.left[j] / progress[k]
-    then = finish.min()
-    if then * SIMULTANEOUS >= until:
-        then = until
-    if then == np.inf:
-        return then, present[:0], pieces[:count], False
+            pace[k] = shop.time_per_work[j, shop.machine[j] // shop.copies]
+        else:
+            progress = 0.0
+            for kind in range(rates.shape[1]):
+                if rates[k, kind] > 0:
+                    progress += rates[k, kind] / shop.time_per_work[j, kind]
+                    is_shared = True
+            pace[k] = 1 / progress
+        if pace[k] < np.inf:
+            needs[k], spare[k] = shop.left[j] * pace[k], slack(shop.work[j] * pace[k], since_release)
+    run = wait if wait <= (needs + spare).min() else needs.min()
+    if run == np.inf:
+        return run, present[:0], pieces[:count], cut, False
     ended = np.empty(len(present), np.int64)
     endings = 0
     for k, j in enumerate(present):
         machine = shop.machine[j]
         if machine >= 0:
-            kind = machine // shop.copies
-            shop.received[j, kind] += then - now
-            if then > now:
-                shop.left[j] -= (then - now) / shop.time_per_work[j, kind]
-        else:
-            shop.left[j] -= (then - now) * progress[k]
-            for kind in range(rates.shape[1]):
-                shop.received[j, kind] += (then - now) * rates[k, kind]
-        if finish[k] <= then * SIMULTANEOUS or (
-            shop.preemptive and shop.left[j] <= NOTHING_LEFT * shop.work[j]
-        ):
-            shop.left[j], shop.end[j] = 0.0, min(finish[k], then)
-            ended[endings] = j
-            endings += 1
-            if machine >= 0:
-                _free(shop, machine, shop.end[j], pieces[count])
-                count += 1
-    return then, ended[:endings], pieces[:count], progress.max() > 0
+            shop.received[j, machine // shop.copies] += run
+        for kind in range(rates.shape[1]):
+            shop.received[j, kind] += run * rates[k, kind]
+        if needs[k] > run + spare[k]:
+            shop.left[j] -= run / pace[k]
+            continue
+        shop.left[j] = 0.0
+        ended[endings] = j
+        endings += 1
+        if machine >= 0:
+            _free(shop, machine, np.nan, pieces[count])
+            count += 1
+    return run, ended[:endings], pieces[:count], cut, is_shared
 
 
 @kernel
@@ -131,7 +128,6 @@ def _hand_out_machines(shop: Shop, present: Ints, rates: Floats, now: float, pie
                     machine += 1
                 if machine < beyond:
                     shop.holder[machine], shop.machine[j], shop.since[machine] = j, machine, now
-                    shop.end[j] = now + shop.left[j] * shop.time_per_work[j, kind]
     for k, j in enumerate(present):
         if shop.machine[j] >= 0 or not shop.preemptive:
             for kind in range(rates.shape[1]):

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from ptas.errors import InputError
 from ptas.instance import Instance
 from ptas.online.answers import Reader, rates_of_keys, rates_of_shares
-from ptas.online.simulation import Simulation
+from ptas.online.simulation import simulate
 from ptas.schedule import Schedule
 
 Rule = Callable[..., Any]
@@ -87,9 +87,9 @@ def _algorithm_of(rule: Rule, reader: Reader, lengths: bool) -> Callable[..., Sc
 
     @wraps(rule)  # so its further parameters are its options
     def algorithm(instance: Instance, *arguments: Any, **options: Any) -> Schedule:
-        return Simulation(instance, lengths).run(lambda jobs: rule(jobs, *arguments, **options), reader)
+        return simulate(instance, lambda jobs: rule(jobs, *arguments, **options), reader, lengths)
 
-    vars(algorithm)["is_online"] = True
+    vars(algorithm).update(is_online=True, knows_lengths=lengths)
     _rules[algorithm] = rule
     return algorithm
 

@@ -1,6 +1,5 @@
 """What a rule sees. Each array is a copy that is made when it is read, so none leads to a later job."""
 
-from bisect import insort
 from numbers import Real
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -9,6 +8,7 @@ import numpy as np
 from ptas.arrays import Flags, Floats, Ints
 from ptas.errors import BadAnswer, NoPredictions
 from ptas.instance import Instance
+from ptas.online.clock import Clock
 from ptas.online.machines import Shop
 
 Array = TypeVar("Array", Floats, Ints)
@@ -19,8 +19,7 @@ class Facts(NamedTuple):
     shop: Shop
     knows_lengths: bool
     memory: dict[Any, Any]
-    alarms: list[float]
-    """The times that the rule has named, in order."""
+    clock: Clock
 
 
 class Moment(NamedTuple):
@@ -98,11 +97,13 @@ class Finished:
     def remaining(self) -> Floats:
         self._require_lengths("remaining")
         left = self._facts.shop.left[self._jobs]
-        return np.where(self.allowed, left[:, None] * self.p, np.inf) if self._is_unrelated else left
+        if self._is_unrelated:
+            return np.where(self.allowed, left[:, None] * self.p, np.inf)
+        return left / self._facts.clock.per_unit
 
     @property
     def received(self) -> Floats:
-        received = self._facts.shop.received[self._jobs]
+        received = self._facts.shop.received[self._jobs] / self._facts.clock.per_unit
         return received if self._is_unrelated else received.ravel()
 
     @property
@@ -151,7 +152,12 @@ class Present(Finished):
     def wake_at(self, time: float) -> None:
         if not isinstance(time, Real) or not self.now < time:
             raise self._moment.fault(0, f"waits, and the rule asks to wake at {time}, which is no later time")
-        insort(self._facts.alarms, float(time))
+        self._facts.clock.wake_at(float(time))
+
+    def wake_within(self, span: float) -> None:
+        if not isinstance(span, Real) or not span > 0:
+            raise self._moment.fault(0, f"waits, and the rule asks to wake within {span}, which is no time")
+        self._facts.clock.wake_within(float(span))
 
     def _require_lengths(self, name: str) -> None:
         if not self._facts.knows_lengths:

@@ -14,7 +14,7 @@ from ptas.bounds.lagrangian.nonpreemptive_lbfgs import SlotFit
 from ptas.budget import Budget
 from ptas.dispatching.list_scheduling import by_priority, in_order
 from ptas.dispatching.pieces import Pieces, timed
-from ptas.dispatching.preemptive_list_scheduling import by_rank, preempting
+from ptas.dispatching.preemptive_list_scheduling import by_rank, by_time_left, preempting
 from ptas.jobs import Jobs, smith_ratio
 from ptas.schedule import Schedule
 
@@ -59,7 +59,7 @@ def worth_path(items: Jobs, end: Floats, worth: Floats, budget: Budget) -> Sched
 
 def _by_smith_ratio(items: Jobs) -> Schedule:
     ratio = smith_ratio(items.p, items.w[:, None])
-    return preempting(items, ratio, shrinking=True) if items.preemptive else by_priority(items, ratio)
+    return by_time_left(items, items.w) if items.preemptive else by_priority(items, ratio)
 
 
 def _best_matchings(items: Jobs, bid: Floats, budget: Budget) -> Schedule:

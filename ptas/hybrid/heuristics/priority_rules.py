@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ptas.arrays import Floats
 from ptas.bounds.combinatorial import mean_busy_times
 from ptas.dispatching.list_scheduling import by_priority, in_order
-from ptas.dispatching.preemptive_list_scheduling import preempting
+from ptas.dispatching.preemptive_list_scheduling import by_time_left, preempting
+from ptas.dispatching.ties import tied
 from ptas.jobs import Jobs, smith_ratio
 from ptas.schedule import Schedule
 
@@ -21,17 +21,18 @@ DELAYS = (0.1, 0.5, 2.0)
 
 def spt_schedule(jobs: Jobs) -> Schedule:
     """The shortest job first, or with preemption the one with the least work left."""
-    return _dispatch(jobs, jobs.p, shrinking=True)
+    return by_time_left(jobs, np.ones(jobs.n)) if jobs.preemptive else by_priority(jobs, jobs.p)
 
 
 def smith_schedule(jobs: Jobs) -> Schedule:
     """The job of least p/w first."""
-    return _dispatch(jobs, smith_ratio(jobs.p, jobs.w[:, None]), shrinking=False)
+    key = tied(smith_ratio(jobs.p, jobs.w[:, None]))
+    return preempting(jobs, key) if jobs.preemptive else by_priority(jobs, key)
 
 
 def wsrpt_schedule(jobs: Jobs) -> Schedule:
     """The job with the least work left per weight first."""
-    return _dispatch(jobs, smith_ratio(jobs.p, jobs.w[:, None]), shrinking=True)
+    return by_time_left(jobs, jobs.w) if jobs.preemptive else smith_schedule(jobs)
 
 
 def simple_rules(jobs: Jobs) -> Iterator[tuple[Schedule, str]]:
@@ -51,9 +52,3 @@ def patient_lists(jobs: Jobs) -> Iterator[tuple[Schedule, str]]:
         plan = smith_schedule(jobs._replace(r=jobs.r + delay * jobs.fastest))
         yield in_order(jobs, plan.job), "delayed list"
     yield in_order(jobs, np.argsort(mean_busy_times(jobs), kind="stable")), "mean-busy list"
-
-
-def _dispatch(jobs: Jobs, key: Floats, shrinking: bool) -> Schedule:
-    """Run the jobs of least key first. With `shrinking` and preemption, a key falls with the work left."""
-    key = np.minimum(key, np.finfo(float).max)
-    return preempting(jobs, key, shrinking) if jobs.preemptive else by_priority(jobs, key)

@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 
 import ptas
-from baselines.online_rules.delayed_starts import ALPHA, SHIFT, delayed_smith, online_alpha, shifted_smith
-from baselines.online_rules.greedy_assignment import greedy_assignment
-from baselines.online_rules.round_robin import weighted_round_robin
+from baselines.online_rules.delayed_starts import ALPHA, SHIFT, online_alpha, shifted_smith
 from baselines.rules import smith, spt
 from ptas import Instance
 from ptas.problems import Problem
+from ptas_bench import run
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
 from ptas_bench.families.awkward import small_whole
@@ -17,7 +16,7 @@ from truth import at_most, optimum
 
 
 @pytest.mark.parametrize(
-    ("rule", "m"), [(delayed_smith, 1), (shifted_smith, 2), (online_alpha, 3), (greedy_assignment, 2)]
+    ("rule", "m"), [("delayed-smith", 1), ("shifted-smith", 2), ("online-alpha", 3), ("greedy-assignment", 2)]
 )
 def test_no_rule_looks_at_a_job_before_its_release(rule, m):
     """Whatever comes after a moment, all that starts before it stays the same."""
@@ -33,7 +32,7 @@ def test_no_rule_looks_at_a_job_before_its_release(rule, m):
         instances.append(Instance(p[:known], r[:known], w[:known], m))
         pasts = [
             sorted((j, round(start, 9)) for j, start in zip(s.job, s.start, strict=True) if start < r[known])
-            for s in (rule(instance).schedule for instance in instances)
+            for s in (run(rule, instance).schedule for instance in instances)
         ]
         assert pasts[0] == pasts[1] == pasts[2]
         compared += len(pasts[0])
@@ -41,14 +40,14 @@ def test_no_rule_looks_at_a_job_before_its_release(rule, m):
 
 
 def test_worked_by_hand():
-    assert delayed_smith(Instance([4, 1], [0, 2])).schedule.start.tolist() == [2, 4]
+    assert run("delayed-smith", Instance([4, 1], [0, 2])).schedule.start.tolist() == [2, 4]
     assert shifted_smith(Instance([4, 1], [0, 2], machines=2)).cost == pytest.approx(4 * SHIFT + 4 + 3)
     assert online_alpha(Instance([4, 2], machines=2)).cost == pytest.approx(ALPHA + 2 + 1 + 2 * ALPHA + 4)
 
 
 def test_the_ratio_of_anderson_and_potts_is_tight():
     instance = FAMILIES["anderson-potts"].generate(Problem.SINGLE, 200, 1, 0)
-    assert 1.99 < delayed_smith(instance).cost / ptas.optimum(instance).cost <= 2
+    assert 1.99 < run("delayed-smith", instance).cost / ptas.optimum(instance).cost <= 2
 
 
 @pytest.mark.parametrize("problem", [Problem.SINGLE_PREEMPTIVE, Problem.IDENTICAL_PREEMPTIVE])
@@ -66,7 +65,7 @@ def test_srpt_has_its_ratio_with_equal_weights_only(problem):
 def test_each_job_goes_where_it_adds_least_to_the_jobs_so_far(seed):
     rng = np.random.default_rng(seed)
     p, r, w = rng.uniform(1, 9, (8, 3)), np.sort(rng.integers(0, 1 + seed % 3 * 6, 8)), rng.uniform(1, 9, 8)
-    schedule = greedy_assignment(Instance(p, r, w)).schedule
+    schedule = run("greedy-assignment", Instance(p, r, w)).schedule
     machine = schedule.machine[np.argsort(schedule.job)]
 
     def cost_on(i, jobs):
@@ -99,10 +98,10 @@ def ends_under_true_sharing(p, r, w):
 @pytest.mark.parametrize("seed", range(40))
 def test_round_robin_ends_each_job_when_true_sharing_does(seed):
     p, r, w = np.random.default_rng(seed).integers([0, 0, 1], [5, 6, 4], (7, 3)).T.tolist()
-    result = weighted_round_robin(Instance(p, r, w, preemptive=True))
+    result = run("round-robin", Instance(p, r, w, preemptive=True))
     assert result.schedule.completion_times(7) == pytest.approx(ends_under_true_sharing(p, r, w), rel=1e-7)
 
 
 def test_round_robin_on_equal_jobs_and_jobs_of_no_weight():
-    result = weighted_round_robin(Instance([1] * 50 + [3], w=[1] * 50 + [0], preemptive=True))
+    result = run("round-robin", Instance([1] * 50 + [3], w=[1] * 50 + [0], preemptive=True))
     assert result.cost == pytest.approx(50 * 50)

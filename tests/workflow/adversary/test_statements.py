@@ -47,7 +47,14 @@ def test_the_fraction_of_round_robin_is_that_of_true_sharing():
     worst = worst_case("round-robin", n=4, releases=False, unit_weights=True, steps=1000)
     assert worst.fraction == Fraction(16, 10)
     assert "Jobs share a machine" in worst.latex()
-    assert "diamonds" in worst.plot().caption
+    assert "as high as its share" in worst.plot().caption
+
+
+def test_the_latex_names_the_options_given_or_not():
+    for options, named in ({"trust": 0.25}, "trust = 0.25"), ({}, "trust = 0.5"):
+        assert (
+            f"time-sharing with {named} costs" in worst_case("time-sharing", n=2, steps=20, **options).latex()
+        )
 
 
 def test_thirds_and_decimals_are_read_exactly():
@@ -115,6 +122,9 @@ def test_the_command_writes_the_table_and_the_curve(tmp_path):
     ("name", "problem", "more", "ratio"),
     [
         ("round-robin", Problem.SINGLE_PREEMPTIVE, {"releases": False}, 1.8),
+        ("wsetf", Problem.SINGLE_PREEMPTIVE, {}, 2),
+        ("time-sharing", Problem.SINGLE_PREEMPTIVE, {"predictions": "any", "releases": False}, 2),
+        ("time-sharing", Problem.SINGLE_PREEMPTIVE, {"predictions": "exact", "releases": False}, None),
         ("wsrpt", Problem.SINGLE_PREEMPTIVE, {}, 1.2259),
         ("spt", Problem.SINGLE_PREEMPTIVE, {}, 1.1038),
         ("spt", Problem.SINGLE_PREEMPTIVE, {"unit_weights": True}, None),

@@ -44,6 +44,7 @@ def proven(search: Search, instance: Instance, rivals: Sequence[Schedule], budge
         against=search.against.name if search.against else None,
         proven_ratio=search.proven_ratio or result.loss,
         most_jobs=search.n,
+        options=search.options_in_force,
     )
 
 

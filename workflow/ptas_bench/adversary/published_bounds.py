@@ -18,6 +18,10 @@ _ANY_ONLINE_RULE = Published(2, "Hoogeveen and Vestjens 1996")
 _ANY_PREEMPTIVE_ONLINE_RULE = Published(
     1.1038, "Jamalabadi and Schwiegelshohn 2023 (a preprint), for every deterministic online rule"
 )
+_ANY_RULE_WITHOUT_LENGTHS = Published(
+    2, "Motwani, Phillips and Torng 1994, for every rule without lengths, as n grows"
+)
+_WITHOUT_LENGTHS = "wsetf", "follow-prediction", "time-sharing"
 _ONLINE_TOO = "spt", "smith", "wsrpt"
 """They use nothing of a job before its release, though reports list them among the simple rules."""
 _ON_ANY_INSTANCES = {
@@ -40,6 +44,9 @@ def _all_for(search: Search) -> Iterator[Published]:
     name = algorithm.name
     if (name, problem) == ("round-robin", Problem.SINGLE_PREEMPTIVE):
         yield Published(2 - 2 / (search.n + 1), "Motwani, Phillips and Torng 1994")
+    is_blind = name in _WITHOUT_LENGTHS or not getattr(algorithm.function, "knows_lengths", True)
+    if is_blind and problem == Problem.SINGLE_PREEMPTIVE and not shape.has_exact_predictions:
+        yield _ANY_RULE_WITHOUT_LENGTHS
     is_srpt = (name, problem) == ("spt", Problem.IDENTICAL_PREEMPTIVE) and not shape.has_weights
     if is_srpt and shape.has_releases and search.machines == 2:
         yield Published(21 / 19, "Chung, Nonner and Souza 2010")

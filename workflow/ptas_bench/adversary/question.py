@@ -143,6 +143,17 @@ class Search:
         )
 
     @property
+    def options_in_force(self) -> dict[str, object]:
+        """What a reader needs to run the algorithm again: the given options, eps, and numbers by default."""
+        algorithm = self.algorithm
+        defaults = {
+            name: parameter.default
+            for name, parameter in algorithm.parameters.items()
+            if name not in algorithm.supplied and type(parameter.default) in (int, float)
+        }
+        return ({"eps": self.eps} if algorithm.takes_eps else {}) | defaults | dict(self.options)
+
+    @property
     def counts_cpu(self) -> bool:
         """A program's time is not that of our process, so a search on one goes by the wall clock."""
         return not any(one.is_program for one in filter(None, [self.algorithm, self.against]))

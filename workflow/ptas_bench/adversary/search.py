@@ -76,36 +76,60 @@ def _size_by_size(search: Search, on_progress: Progress) -> WorstCase:
         found.append(_with_easier_search(one, found[-1:] or known, on_progress))
         if found[-1].stopped_by == "interrupted":
             break
-    stopped_by = next((one.stopped_by for one in reversed(found) if one.stopped_by), None)
-    steps = sum(one.steps for one in found)
-    return replace(found[-1], steps=steps, stopped_by=stopped_by, smaller=tuple(found[:-1]))
+    return replace(_with_effort_of(found[-1], found), smaller=tuple(found[:-1]))
 
 
 def _with_easier_search(search: Search, known: list[WorstCase], on_progress: Progress) -> WorstCase:
     """Copies of a bad instance on fewer machines are bad too. So, mostly, is a rounded one."""
-    m = search.machines
     hints: list[WorstCase] = []
-    fewer = fewer_machines(m)
-    jobs_per_copy = search.n // math.ceil(m / fewer)
-    if fewer < m and jobs_per_copy >= FEWEST_JOBS_TO_COPY:
+    if easier := _on_fewer_machines(search, on_progress):
         share = FEWER_MACHINES_SHARE
-        easier = _with_easier_search(search.part(share, m=fewer, n=jobs_per_copy), [], on_progress)
-        instance, witness = copies_of(easier, m)
-        known = [*known, _proven(search, instance, [witness], search.seconds(PROVING_SHARE))]
+        known = [*known, *_copies_for(search, easier)]
     elif search.largest:
         share = ANY_NUMBERS_SHARE
-        easier = _searched(search.part(share, largest=None), [], [], on_progress)
-        if is_whole_up_to(easier.instance, search.largest):
-            known = [*known, easier]
+        easier = [_searched(search.part(share, largest=None), [], [], on_progress)]
+        if is_whole_up_to(easier[0].instance, search.largest):
+            known = [*known, *easier]
         else:
-            hints.append(easier)
+            hints = easier
     else:
         return _searched(search, known, [], on_progress)
     rest = search.part(1 - share)
-    if easier.stopped_by == "interrupted":
+    if easier[-1].stopped_by == "interrupted":
         rest = replace(search, steps=1, time_limit=LEAST_TIDYING_SECONDS)
     worst = _searched(rest, known, hints, on_progress)
-    return replace(worst, steps=easier.steps + worst.steps, stopped_by=easier.stopped_by or worst.stopped_by)
+    return _with_effort_of(worst, [*easier, worst])
+
+
+def _on_fewer_machines(search: Search, on_progress: Progress) -> list[WorstCase]:
+    """A search for each number of machines that leaves a copy enough jobs. Each starts from those before."""
+    m = search.machines
+    jobs_per_copy = {fewer: search.n // math.ceil(m / fewer) for fewer in fewer_machines(m)}
+    sizes = {fewer: n for fewer, n in jobs_per_copy.items() if n >= FEWEST_JOBS_TO_COPY}
+    found: list[WorstCase] = []
+    for fewer, n in sizes.items():
+        one = search.part(FEWER_MACHINES_SHARE / len(sizes), m=fewer, n=n)
+        if one.largest:
+            found.append(_with_easier_search(one, [], on_progress))
+        else:
+            found.append(_searched(one, _copies_for(one, found), [], on_progress))
+        if found[-1].stopped_by == "interrupted":
+            break
+    return found
+
+
+def _copies_for(search: Search, found: list[WorstCase]) -> list[WorstCase]:
+    copies = [copies_of(one, search.machines) for one in found]
+    return [
+        _proven(search, instance, [witness], search.seconds(PROVING_SHARE / len(copies)))
+        for instance, witness in copies
+        if instance.n <= search.n
+    ]
+
+
+def _with_effort_of(worst: WorstCase, searches: list[WorstCase]) -> WorstCase:
+    stopped_by = next((one.stopped_by for one in reversed(searches) if one.stopped_by), None)
+    return replace(worst, steps=sum(one.steps for one in searches), stopped_by=stopped_by)
 
 
 def _searched(

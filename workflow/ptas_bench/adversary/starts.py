@@ -49,9 +49,9 @@ def _with_counts(genes: Floats) -> Floats:
     return merged
 
 
-def fewer_machines(m: int) -> int:
-    """Whose copies make up m machines, or as many of them as can be: the greatest divisor from 2 on, or 2."""
-    return max((part for part in range(2, m) if m % part == 0), default=2)
+def fewer_machines(m: int) -> list[int]:
+    """Whose copies make up m machines: each divisor from 2 on. Those of 2 always make up nearly all."""
+    return [part for part in range(2, m) if m % part == 0 or part == 2]
 
 
 def copies_of(worst: WorstCase, m: int) -> tuple[Instance, Schedule]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -38,6 +38,7 @@ class WorstCase:
         stopped_by: `interrupted` after Ctrl-C, or `time limit` if that came before the last of the steps.
         most_jobs: The n of the search.
         smaller: The worst cases of the sizes before it, if n was a list.
+        options: Those with which the algorithm ran.
     """
 
     algorithm: str
@@ -53,6 +54,7 @@ class WorstCase:
     stopped_by: str | None = None
     most_jobs: int = 0
     smaller: tuple[WorstCase, ...] = ()
+    options: dict[str, object] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<WorstCase: {self.claim} on {counted(self.instance.n, 'job')}>"
@@ -60,8 +62,17 @@ class WorstCase:
     @property
     def claim(self) -> str:
         """What the witness proves, in words."""
+        return f"{self.algorithm} {self._costs}"
+
+    @property
+    def _claim_with_options(self) -> str:
+        options = ", ".join(f"{name} = {value}" for name, value in self.options.items())
+        return f"{self.algorithm} with {options} {self._costs}" if options else self.claim
+
+    @property
+    def _costs(self) -> str:
         bound = "" if self.witness_is_optimal or self.against else "at least "
-        return f"{self.algorithm} costs {bound}{self.ratio:.6g} times {self.against or 'the optimum'}"
+        return f"costs {bound}{self.ratio:.6g} times {self.against or 'the optimum'}"
 
     @property
     def witness_name(self) -> str:
@@ -110,13 +121,13 @@ class WorstCase:
         from ptas_bench.adversary.worst_case_views import latex_of
 
         label = label or f"tab:worst-{self.algorithm}"
-        return latex_of(self.instance, self.claim, self._sides, self.exact_schedules, label)
+        return latex_of(self.instance, self._claim_with_options, self._sides, self.exact_schedules, label)
 
     def plot(self) -> Picture:
         """The algorithm's schedule above the witness, on one axis of time, at a page's width."""
         from ptas_bench.adversary.worst_case_views import gantt_charts
 
-        return gantt_charts(self.instance, self.claim, self._sides)
+        return gantt_charts(self.instance, self._claim_with_options, self._sides)
 
     def plot_growth(self) -> Picture:
         """The ratio against the most jobs."""

@@ -9,6 +9,7 @@ import pandas as pd
 from ptas import Instance, Schedule
 from ptas.arrays import Ints
 from ptas.files.writing import job_rows
+from ptas.online.sharing import SharedSchedule
 from ptas.wording import counted
 from ptas_bench.adversary.exact_ratio import ROUNDING, ExactSchedule
 from ptas_bench.drawing.pictures import Picture
@@ -114,15 +115,13 @@ def gantt_charts(instance: Instance, claim: str, sides: Sequence[Side]) -> Pictu
             schedule.plot(axis, instance.ids)
             axis.set(xlim=(-last_end / 100, 1.01 * last_end), ylim=(instance.machines + 0.6, RELEASE_ROW / 2))
             axis.plot(releases, np.full(len(releases), RELEASE_ROW), "v", color="0.3", ms=3)
-            ends = _slivers(schedule)
-            axis.plot(schedule.end[ends], schedule.machine[ends] + 1, "d", color="k", mfc="w", ms=4)
             title = style.wrapped(f"{name}: cost {cost:,.10g}", style.TEXT_WIDTH)
             axis.set_title(title, loc="left", fontsize=style.SMALLEST_TYPE)
             axis.grid(visible=False, axis="y")
         axes[0].set_xlabel("")
     figure.caption = f"{_title(instance, claim)} Triangles mark the releases."
-    if any(len(_slivers(schedule)) for _, schedule, _ in sides):
-        figure.caption += " Jobs that share a machine are drawn in turn, and diamonds mark when they end."
+    if any(isinstance(schedule, SharedSchedule) for _, schedule, _ in sides):
+        figure.caption += " Jobs that share a machine lie above each other, each as high as its share."
     return figure
 
 

@@ -32,14 +32,15 @@ def lindermayr_megow(problem: Problem, n: int, m: int, rng: Generator) -> Instan
 
 
 def two_types(problem: Problem, n: int, seed: int, short: float = 0.25) -> Instance:
-    """Merlis et al. (2023): exponential times, the first half with the mean `short` and the rest with 1.
+    """Merlis et al. (2023): exponential times, half of them with the mean `short` and the rest with 1.
 
-    A job's prediction is the mean of its type. The generator is theirs, so that the instances are too.
+    A job's prediction is the mean of its type. The generator is theirs, so that the times are too. The types
+    take turns, since their order, with the short type first, would tell a rule what it must not know.
     """
     means = np.where(np.arange(n) < n // 2, short, 1.0)
-    return Instance(
-        np.random.RandomState(seed).exponential(means), preemptive=problem.preemptive, predicted=means
-    )
+    p = np.random.RandomState(seed).exponential(means)
+    order = np.argsort(np.append(np.arange(n // 2), np.arange(n - n // 2)), kind="stable")
+    return Instance(p[order], preemptive=problem.preemptive, predicted=means[order])
 
 
 def correlated(problem: Problem, n: int, m: int, rng: Generator, rho: float = 0.6) -> Instance:

@@ -45,6 +45,7 @@ def adversary_rows(plan: Plan, searches: list[Adversary]) -> pd.DataFrame:
             chosen = search.predictions or (None if one.instance.predicted is None else "any")
             asked = replace(search, n=one.most_jobs, smaller=(), predictions=chosen)
             row = _row(plan.folder, stem if one is worst else f"{stem}-n{asked.n}", asked, one)
+            row["setting"] = _setting(asked, wanted.start)
             rows.append(row | {"usual": _usual_ratio(asked, wanted.random_instances), "search": number})
     return pd.DataFrame(rows, columns=STUDY_COLUMNS["adversaries"])
 
@@ -64,7 +65,6 @@ def _row(folder: Path, stem: str, search: Search, worst: WorstCase) -> dict[str,
         "found": worst.ratio,
         "instance": instance_file,
         "m": search.machines,
-        "setting": _setting(search),
         "published": published and published.ratio,
         "source": published and published.source,
         "witness": witness_file,
@@ -74,7 +74,7 @@ def _row(folder: Path, stem: str, search: Search, worst: WorstCase) -> dict[str,
     }
 
 
-def _setting(search: Search) -> str:
+def _setting(search: Search, start: str | None) -> str:
     """What sets this search apart from a plain one on its problem."""
     terms = [f"{name}={value}" for name, value in search.options.items()]
     if search.algorithm.takes_eps:
@@ -89,6 +89,8 @@ def _setting(search: Search) -> str:
         terms.append(f"whole numbers up to {search.largest}")
     if search.against:
         terms.append(f"against {search.against.name}")
+    if start:
+        terms.append(f"from {start}")
     return ", ".join(terms)
 
 
