@@ -1,11 +1,15 @@
 """The rules that know no lengths, against hand-worked cases, their proven ratios and published figures."""
 
+import pickle
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from ptas import InputError, Instance
+from ptas.drawing.gantt import BAR
 from ptas.problems import Problem
-from ptas_bench import generate, run
+from ptas_bench import generate, priority, run
 from ptas_bench.algorithms import ALGORITHMS
 from truth import at_most, optimum
 
@@ -76,3 +80,50 @@ def test_the_figures_of_merlis_et_al():
     best = sum(np.sort(instance.p).cumsum().sum() for instance in instances)
     for name, published in ("round-robin", 1.7931), ("follow-prediction", 1.5508):
         assert round(sum(run(name, instance).cost for instance in instances) / best, 4) == published
+
+
+@priority(lengths=False)
+def blind(jobs):
+    return np.zeros(len(jobs))
+
+
+@pytest.mark.parametrize("preemptive", [False, True])
+def test_the_choice_of_a_machine_tells_no_length(preemptive):
+    for rule in blind, "follow-prediction":
+        for p in [1, 100], [100, 1]:
+            assert run(rule, Instance([p], preemptive=preemptive, predicted=[1])).cost == p[0]
+
+
+@pytest.mark.parametrize("n", [1, 6, 7])
+def test_the_two_types_take_turns_each_in_its_order(n):
+    instance = generate("two-types", "single-preemptive", n, seed=3)
+    theirs = np.random.RandomState(3).exponential([0.25] * (n // 2) + [1] * (n - n // 2))
+    assert instance.predicted.tolist() == [0.25, 1] * (n // 2) + [1] * (n % 2)
+    assert instance.p[np.argsort(instance.predicted, kind="stable")].tolist() == theirs.tolist()
+
+
+def bands_of(schedule):
+    """The start, the end and the share of each box of the chart."""
+    boxes = [path.get_extents() for path in schedule.plot(Figure().add_subplot()).collections[0].get_paths()]
+    return np.array(sorted((box.x0, box.x1, box.height / BAR) for box in boxes))
+
+
+def test_the_chart_draws_the_shares():
+    schedule = run("round-robin", Instance([0.3, 0.3], [0, 0.1], [1, 3], preemptive=True)).schedule
+    expected = np.array([[0, 0.1, 1], [0.1, 0.5, 0.25], [0.1, 0.5, 0.75], [0.5, 0.6, 1]])
+    assert bands_of(schedule) == pytest.approx(expected)
+    assert bands_of(pickle.loads(pickle.dumps(schedule))) == pytest.approx(expected)
+    assert list(schedule.to_frame()) == ["job", "machine", "start", "end"]
+
+
+def test_the_chart_shows_all_the_work_on_several_machines():
+    instance = generate("hariri-potts", "identical-preemptive", 9, m=3)
+    start, end, share = bands_of(run("round-robin", instance).schedule).T
+    assert (end - start) @ share == pytest.approx(instance.p.sum())
+    assert share.min() < 0.5
+
+
+def test_a_chart_of_too_many_shares_says_what_it_shows(monkeypatch):
+    monkeypatch.setattr("ptas.online.sharing.MOST_DRAWN", 2)
+    schedule = run("round-robin", Instance([1, 2, 3], preemptive=True)).schedule
+    assert "shown in turn" in schedule.plot(Figure().add_subplot()).get_xlabel()

@@ -195,3 +195,34 @@ def test_worked_by_hand(name, p, r, w, predicted, ends):
     instance = Instance(p, r, w, preemptive=True, predicted=predicted)
     assert ends_of(name, instance) == pytest.approx(ends, rel=1e-10, abs=0)
     assert ends_of(name, instance) == pytest.approx(ends, rel=0, abs=1e-4)
+
+
+def true_ends_on_unrelated(p, r, key):
+    """With preemption. Pairs of a job and a machine are matched by `key(job, machine, time left)`."""
+    left, now, ends = dict.fromkeys(range(len(r)), Fraction(1)), Fraction(0), {}
+    while left:
+        pairs = [(key(j, i, left[j] * p[j][i]), j, i) for j in left if r[j] <= now for i in range(len(p[j]))]
+        on = {}
+        for _, j, i in sorted(pairs):
+            if j not in on and i not in on.values():
+                on[j] = i
+        span = min([left[j] * p[j][i] for j, i in on.items()] + [r[j] - now for j in left if r[j] > now])
+        now += span
+        for j, i in on.items():
+            left[j] -= span / p[j][i]
+            if not left[j]:
+                ends[j] = float(now)
+                del left[j]
+    return [ends[j] for j in range(len(r))]
+
+
+@pytest.mark.parametrize(("origin", "parts"), SCALES)
+@pytest.mark.parametrize("rule", ["spt", priority(lambda jobs: jobs.remaining)])
+def test_unrelated_machines_as_in_exact_fractions(rule, origin, parts, seeds=range(20)):
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        p = [[Fraction(time, parts) for time in row] for row in rng.integers(1, 7, (8, 2)).tolist()]
+        r = [origin + Fraction(time, parts) for time in sorted(rng.integers(0, 8, 8).tolist())]
+        instance = Instance(np.array(p, float), np.array(r, float), preemptive=True)
+        expected = true_ends_on_unrelated(p, r, lambda job, machine, left: left)
+        assert ends_of(rule, instance) == to_the_last_bits(expected), seed
