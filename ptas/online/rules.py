@@ -22,8 +22,9 @@ def priority(rule: Rule | None = None, *, lengths: bool = True) -> Callable[...,
     The rule is asked at each release, each completion and each time that it has named. It gets `jobs`, which
     holds only what is known by then: `now`, `machines`, and for the released, unfinished jobs the arrays
     `id`, `r`, `w`, `p`, `remaining`, `received`, `predicted`, `machine` and `allowed`. `jobs.finished` has
-    the same arrays, `jobs.memory` is a dict for one run, and `jobs.wake_at(t)` asks for another call. Ties go
-    to the earlier release, and then in input order. docs/online.md has the details.
+    the same arrays, `jobs.memory` is a dict for one run, and `jobs.wake_at(t)` or
+    `jobs.wake_within(d)` asks for another call. Ties go to the earlier release, and then in input order.
+    docs/online.md has the details.
 
     Args:
         rule: A function of `jobs`. Its further parameters are options.

@@ -25,7 +25,7 @@ SLIVER = 1e-11
 """As a share of a job, or of the time between two events. Ends and work are right to within this share."""
 MOST_PIECES = 10_000_000
 """More would take gigabytes to check."""
-MOST_DRAWN = 1_000_000
+MOST_DRAWN = 200_000
 """So many rates are kept for the chart."""
 
 

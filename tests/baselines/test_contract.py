@@ -5,6 +5,7 @@ import pytest
 
 from ptas import Instance, check
 from ptas.budget import Budget
+from ptas.errors import LimitReached
 from ptas.problems import Problem
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
@@ -30,6 +31,35 @@ def test_feasible_with_a_valid_bound_and_within_its_ratio(name, problem):
         has_equal_weights = len(set(instance.w)) == 1
         if ratio := ALGORITHMS[name].ratio(problem, 0.1, "completion", has_equal_weights, instance.r.any()):
             assert at_most(result.cost, ratio * best)
+
+
+ONE_PASS = {"spt", "smith", "wsrpt", "shifted-smith", "online-alpha"}
+"""One compiled loop over the jobs, which is not interrupted."""
+
+
+class Expiring(Budget):
+    """Its time is up once it has been asked a few times, which needs no clock."""
+
+    looks = 0
+
+    @property
+    def remaining(self):
+        self.looks += 1
+        return 1.0 if self.looks <= 3 else 0.0
+
+
+@pytest.mark.parametrize("name", sorted(ALGORITHMS.keys() - ONE_PASS))
+def test_each_algorithm_keeps_its_time_limit(name):
+    algorithm = ALGORITHMS[name]
+    problem = Problem.IDENTICAL_PREEMPTIVE if name == "exact" else min(algorithm.served)
+    n = 6 if name == "exact" else 60  # on any other problem it takes only what it solves in a moment
+    jobs = FAMILIES["hariri-potts"].generate(problem, n, 1 if problem.single else 3, 0)
+    budget = Expiring(0) if algorithm.is_online else Budget(0)  # a rule must look again while it runs
+    try:
+        stopped_by = run_algorithm(algorithm, with_noise(jobs, "lognormal", 1), 1e-6, budget).stopped_by
+    except LimitReached as limit:
+        stopped_by = str(limit)
+    assert stopped_by == "time limit"
 
 
 @pytest.mark.parametrize("problem", [problem for problem in Problem if not problem.preemptive])

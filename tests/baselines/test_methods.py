@@ -1,4 +1,4 @@
-from itertools import permutations
+from itertools import permutations, product
 from math import inf
 
 import numpy as np
@@ -6,14 +6,16 @@ import pytest
 
 from baselines.constraint_programming.cpsat import cpsat
 from baselines.exact import exact
+from baselines.fast_machine import fast_machine
 from baselines.rounding.shmoys_tardos import round_assignment
 from baselines.rules import smith, spt, wsrpt
-from ptas import Instance
+from ptas import Instance, Schedule, check
 from ptas.budget import Budget
 from ptas.dispatching.preemptive_list_scheduling import by_rank
 from ptas.errors import TooLarge
 from ptas.jobs import jobs_of
 from ptas.problems import Problem
+from ptas_bench import run
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.families import FAMILIES
 from ptas_bench.runner.checked_run import run_algorithm
@@ -86,3 +88,19 @@ def test_a_model_that_would_not_fit_is_refused(name):
     problem = Problem.UNRELATED if name == "qp" else Problem.IDENTICAL
     with pytest.raises(TooLarge, match="too large"):
         run_algorithm(ALGORITHMS[name], FAMILIES["hariri-potts"].generate(problem, 100_000, 2, 0))
+
+
+def test_the_worst_case_of_random_assignment_is_that_of_its_derandomisation():
+    """The randomised rule draws a piece of each job on the fast machine, by its length, and a machine."""
+    instance = Instance(
+        [9750, 9999, 250, 1, 0, 0], [0, 4869, 9867, 9988, 9992, 10000], [1, 2, 9, 8, 2, 10**6], machines=2
+    )
+    job, start, end, before, after = fast_machine(jobs_of(instance))
+    expected = 0.0
+    for pieces in map(list, product(*(np.flatnonzero(job == j) for j in range(instance.n)))):
+        order = np.lexsort((end[pieces], start[pieces]))
+        drawn = [Schedule.from_order(instance, order, on) for on in product([0, 1], repeat=instance.n)]
+        expected += np.prod((after - before)[pieces]) * np.mean([check(instance, one) for one in drawn])
+    least = run("exact", instance).cost
+    assert round(expected / least, 3) == 1.375
+    assert round(run("random-assignment", instance).cost / least, 3) == 1.999

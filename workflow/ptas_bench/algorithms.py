@@ -190,12 +190,13 @@ _BUILT_IN = [
         {P.IDENTICAL: (9 + 17**0.5) / 4},
         is_online=True,
     ),
-    _proven(
+    Algorithm(
         "online-alpha",
         "baselines.online_rules.delayed_starts:online_alpha",
+        frozenset({P.IDENTICAL}),
         "online: α-points of a virtual fast machine",
         "Correa and Wagner, Math. Programming 119 (2009)",
-        {P.IDENTICAL: (3 + 5**0.5) / 2},
+        dict.fromkeys([*ONE_MACHINE, P.IDENTICAL], (3 + 5**0.5) / 2),
         is_online=True,
     ),
     Algorithm(

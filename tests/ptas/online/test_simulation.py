@@ -197,6 +197,7 @@ def waking(step):
         (priority(lambda jobs: ["first"]), "at time 0, job a .* is not numbers"),
         (online(lambda jobs: jobs.id == 0), "at time 4, job b idles for ever"),
         (waking(0), "at time 0, job a waits, and the rule asks to wake at 0.0, which is no later"),
+        (online(lambda jobs: jobs.wake_within(0)), "asks to wake within 0, which is no time"),
         (waking(1), "job a still waits after 1,000 wake-ups in a row, so the rule wakes without end"),
         (
             priority(lambda jobs: jobs.p, lengths=False),

@@ -3,6 +3,7 @@
 import json
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ import ptas_bench
 from ptas import Instance
 from ptas.files.writing import write_jobs
 from ptas_bench import worst_case
+from ptas_bench.adversary import search as adversary_search
 from ptas_bench.adversary.starts import copies_of
 from shell import ptas as command
 
@@ -20,6 +22,7 @@ pytestmark = pytest.mark.usefixtures("in_a_folder_of_its_own")
 SRPT_21_19 = Instance([2, 1, 1, 1, 1, 1, 1], [0, 0, 0, 2, 2, 2, 3], machines=2, preemptive=True)
 LONGEST_FIRST = """
 import sys
+from pathlib import Path
 lengths = [float(line.split()[2]) for line in list(open(sys.argv[1]))[1:]]
 print(*sorted(range(1, len(lengths) + 1), key=lambda job: -lengths[job - 1]))
 """
@@ -92,6 +95,28 @@ def test_many_machines_reach_what_copies_give():
         >= two.ratio - 1e-3
         > 1.1
     )
+
+
+def test_the_copies_of_every_divisor_are_tried(monkeypatch):
+    """The search on two machines is given its worst case, so six machines need only copy it three times."""
+
+    def searched(search, known, *others):
+        if search.machines == 2:
+            known = [worst_case_on_two]
+        return as_it_is(search, known, *others)
+
+    worst_case_on_two = worst_case("spt", start=SRPT_21_19, unit_weights=True, steps=1)
+    as_it_is = adversary_search._searched
+    monkeypatch.setattr(adversary_search, "_searched", searched)
+    worst = worst_case("spt", "identical-preemptive", m=6, n=21, unit_weights=True, steps=30)
+    assert worst.fraction == Fraction(21, 19)
+
+
+@pytest.mark.parametrize(("name", "ratio"), [("online-alpha", 2.6180), ("round-robin", 2.1722)])
+def test_the_constructed_instances_reach_their_ratios(name, ratio):
+    instance = ptas.read(Path(__file__).parents[3] / f"config/constructed/{name}.json")
+    least = ptas_bench.run("spt" if instance.preemptive else "exact", instance).cost  # SRPT is optimal
+    assert round(ptas_bench.run(name, instance).cost / least, 4) == ratio
 
 
 def test_one_gene_stands_for_many_equal_jobs():
