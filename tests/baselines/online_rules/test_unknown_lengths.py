@@ -95,11 +95,15 @@ def test_the_choice_of_a_machine_tells_no_length(preemptive):
 
 
 @pytest.mark.parametrize("n", [1, 6, 7])
-def test_the_two_types_take_turns_each_in_its_order(n):
+def test_each_of_the_two_types_keeps_its_order(n):
     instance = generate("two-types", "single-preemptive", n, seed=3)
     theirs = np.random.RandomState(3).exponential([0.25] * (n // 2) + [1] * (n - n // 2))
-    assert instance.predicted.tolist() == [0.25, 1] * (n // 2) + [1] * (n % 2)
     assert instance.p[np.argsort(instance.predicted, kind="stable")].tolist() == theirs.tolist()
+
+
+def test_no_place_tells_the_type():
+    instances = [generate("two-types", "single-preemptive", 8, seed=seed) for seed in range(400)]
+    assert np.mean([one.predicted == 1 for one in instances], axis=0) == pytest.approx(0.5, abs=0.1)
 
 
 def bands_of(schedule):

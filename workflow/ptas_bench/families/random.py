@@ -31,15 +31,16 @@ def lindermayr_megow(problem: Problem, n: int, m: int, rng: Generator) -> Instan
     return shaped(problem, m, p, np.rint(1 + rng.pareto(2, n)), 1 + rng.pareto(2, n))
 
 
-def two_types(problem: Problem, n: int, seed: int, short: float = 0.25) -> Instance:
+def two_types(problem: Problem, n: int, seed: int, rng: Generator, short: float = 0.25) -> Instance:
     """Merlis et al. (2023): exponential times, half of them with the mean `short` and the rest with 1.
 
     A job's prediction is the mean of its type. The generator is theirs, so that the times are too. The types
-    take turns, since their order, with the short type first, would tell a rule what it must not know.
+    are interleaved at random, each in its own order, so that a job's place does not tell its type.
     """
     means = np.where(np.arange(n) < n // 2, short, 1.0)
     p = np.random.RandomState(seed).exponential(means)
-    order = np.argsort(np.append(np.arange(n // 2), np.arange(n - n // 2)), kind="stable")
+    places = rng.permutation(n)
+    order = np.argsort(np.append(np.sort(places[: n // 2]), np.sort(places[n // 2 :])))
     return Instance(p[order], preemptive=problem.preemptive, predicted=means[order])
 
 
