@@ -1,3 +1,4 @@
+from ptas_bench.sweep.contents import ENDINGS
 from ptas_bench.sweep.driver import Sweep
 from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS, draft_of
 
@@ -16,6 +17,6 @@ def minutes_of(rule):
     return lambda wildcards: OUTLINE["minutes"][rule][wildcards.batch]
 
 
-def files_of(kind, *endings):
-    """Of the tables or the figures."""
-    return [OUT / kind / f"{name}.{ending}" for name in OUTLINE[kind] for ending in endings]
+def files_of(kind):
+    """Of the config's own tables or figures. Which standard ones have data is not known before the run."""
+    return [OUT / kind / f"{name}.{ending}" for name in OUTLINE[kind] for ending in ENDINGS[kind]]

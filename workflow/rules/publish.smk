@@ -50,10 +50,11 @@ rule report:
         plan=WORK.plan,
     output:
         report(OUT / "report.html", category="Report"),
-        report(files_of("tables", "csv"), category="Tables"),
-        report(files_of("figures", "png"), category="Figures"),
-        files_of("tables", "md", "tex"),
-        files_of("figures", "pdf", "txt", "tex"),
+        files_of("tables"),
+        files_of("figures"),
+        # Copies of all that were written, for Snakemake's report. It would empty tables/ and figures/ themselves.
+        tables=report(directory(SWEEP.summary_file.parent / "tables"), patterns=["{name}.csv"], category="Tables"),
+        figures=report(directory(SWEEP.summary_file.parent / "figures"), patterns=["{name}.png"], category="Figures"),
         summary=SWEEP.summary_file,
     log:
         OUT / "logs/report.log",

@@ -18,6 +18,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
+from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
 from ptas.problems import Problem
@@ -39,7 +40,9 @@ DECADES_BELOW_THE_FLOOR = 0.6
 LEAST_SPAN = 30
 HEADROOM = 1.6
 """The factors by which such an axis at least spans the excess, and by which it passes the greatest."""
+LEAST_RANGE = 1e-8
 MOST_COLOURS = 6
+MOST_PANELS_IN_PAIRS = 8
 OTHERS = "the others"
 RANGES = "Where the optimum is unknown, a bar rises from the marker to the most that the value can be."
 POINTS_PER_INCH = 72
@@ -92,6 +95,10 @@ def look(algorithm: str, among: Iterable[str] = ()) -> dict[str, Any]:
 def look_in(runs: pd.DataFrame, algorithm: str) -> dict[str, Any]:
     """The same in every figure of these runs. They must be `labelled`."""
     return look(algorithm, runs["algorithm"].cat.categories)
+
+
+def with_failures(name: str, failed: int) -> str:
+    return f"{name} ({failed:,} failed)" if failed else name
 
 
 def panels(
@@ -150,6 +157,11 @@ def finish(figure: Picture, note: str, with_legend: bool = True) -> Picture:
     return figure
 
 
+def on_grey(figure: Picture) -> str:
+    is_any_grey = any(line.get_label() == OTHERS for axis in figure.axes for line in axis.lines)
+    return "Only the main algorithms have a colour. The table of ratios has them all." if is_any_grey else ""
+
+
 def _add_legend(figure: Figure, handles: list[Any], labels: list[str]) -> None:
     width, height = figure.get_size_inches()
     labels = [wrapped(label, width - LEGEND_HANDLE) for label in labels]
@@ -205,9 +217,9 @@ def inches_wide(line: str) -> float:
 def draw_ranges(axis: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, **style: Any) -> None:
     """A marker where a value is known, and a bar between its two estimates where it is not."""
     across, bottom, top = (np.asarray(values, float) for values in (x, low, high))
-    known = np.isclose(bottom, top, rtol=1e-8, atol=1e-8)
+    known = np.isclose(bottom, top, rtol=LEAST_RANGE, atol=LEAST_RANGE)
     style = {"linestyle": "-" if len(across) > 1 else "", "markersize": 4, "alpha": 0.9} | style
-    axis.plot(across, bottom, **style)
+    sns.lineplot(x=across, y=bottom, ax=axis, estimator=None, sort=False, legend=False, mew=0, **style)
     axis.vlines(across[~known], bottom[~known], top[~known], color=style["color"], linewidth=1.5)
     if not known.all():
         axis.plot(across[~known], top[~known], "_", color=style["color"], markersize=6, markeredgewidth=1.5)
@@ -233,8 +245,9 @@ def _tick(value: float) -> str:
 
 def ratio_scale(axis: Axes, which: str) -> None:
     """For data that holds ratio − 1: logarithmic above the floor, and labelled with the ratio."""
-    top = max(getattr(axis.dataLim, f"{which}max"), 10 * EXCESS_FLOOR)
-    least = min(getattr(axis.dataLim, f"{which}min"), top / LEAST_SPAN)
+    data = Bbox.union([one.dataLim for one in getattr(axis, f"get_shared_{which}_axes")().get_siblings(axis)])
+    top = max(getattr(data, f"{which}max"), 10 * EXCESS_FLOOR)
+    least = min(getattr(data, f"{which}min"), top / LEAST_SPAN)
     getattr(axis, f"set_{which}scale")("symlog", linthresh=EXCESS_FLOOR, linscale=DECADES_BELOW_THE_FLOOR)
     getattr(axis, f"set_{which}lim")(least / 2 if least > EXCESS_FLOOR else -EXCESS_FLOOR / 4, HEADROOM * top)
     ruler = getattr(axis, f"{which}axis")

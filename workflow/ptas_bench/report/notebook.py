@@ -1,38 +1,47 @@
 """Tables and figures from Python: the report's, one at a time, and the user's own."""
 
 import warnings
-from collections.abc import Collection, Sequence
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 from matplotlib.figure import Figure
+from pydantic import ValidationError
 
 from ptas import InputError
 from ptas_bench.presentation import typesetting
-from ptas_bench.presentation.figure_style import themed
-from ptas_bench.presentation.grid import Bold, Table
+from ptas_bench.presentation.grid import Bold, as_printed
 from ptas_bench.registry import require_known
-from ptas_bench.report.analysis.selection import experiments_of, labelled
-from ptas_bench.report.makers import FIGURES_OF_RUNS, TABLES_OF_RUNS
-from ptas_bench.report.own.line_plot import line_plot
-from ptas_bench.report.own.pivot_table import pivot_table
-from ptas_bench.report.sections import quality_over_time
-from ptas_bench.report.sections.standard_tables import HEADINGS, paired
-from ptas_bench.sweep.columns import USUAL_VALUES
-from ptas_bench.sweep.contents import FIGURES, TABLES
-from ptas_bench.sweep.results.loading import MissingColumn, completed, load_progress
+from ptas_bench.report import standard
+from ptas_bench.report.analysis.labels import Labels
+from ptas_bench.report.analysis.notes import experiments_of
+from ptas_bench.report.engine.line_plot import line_plot
+from ptas_bench.report.engine.narrowing import matching
+from ptas_bench.report.engine.pivot_table import pivot_table
+from ptas_bench.sweep.columns import NAMES, USUAL_VALUES, require_a_plot, require_a_shape
+from ptas_bench.sweep.planning.config import FigureView, TableView, View
+from ptas_bench.sweep.results.loading import MissingColumn, completed
 
-Names = str | Sequence[str] | None
+Entry = TypeVar("Entry", bound=View)
 
 
-def table(name: str, runs: pd.DataFrame, baseline: str | None = None) -> pd.DataFrame:
+def table(
+    name: str,
+    runs: pd.DataFrame,
+    baseline: str | None = None,
+    *,
+    where: Mapping[str, Any] | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
     """Make one table of the report from any runs.
 
     Args:
-        name: One of table1, paired, eps, primal_integrals, known, sizes, limits, coverage, ratios, ablation
-            and states.
+        name: One of table1, paired, ranks, eps, primal_integrals, known, sizes, limits, coverage, ratios,
+            ablation and states.
         runs: Any rows of `load`.
         baseline: For the table `paired`, the algorithm to compare with. By default that of the experiment.
+        where: As for `pivot`.
+        labels: As for `pivot`.
 
     Returns:
         The table, with its title and note in `attrs`.
@@ -45,19 +54,24 @@ def table(name: str, runs: pd.DataFrame, baseline: str | None = None) -> pd.Data
         >>> ptas_bench.table("table1", ptas_bench.load("results/published"))["problem"].nunique()
         8
     """
-    _require_made_of_runs("table", name, TABLES, TABLES_OF_RUNS)
+    _require_made_of_runs("table", name, standard.TABLES)
     if baseline is not None and name != "paired":
         raise InputError(f"only the table paired has a baseline, and {name} has none")
-    rows, note = paired(_prepared(runs), baseline) if baseline else TABLES_OF_RUNS[name](_prepared(runs))
-    rows.attrs = {"title": TABLES[name], "note": note, "headings": HEADINGS}
-    return rows
+    options = {"baseline": baseline} if baseline else {}
+    return standard.table(name, _selected(runs, where), Labels(labels or {}), **options)
 
 
 def pivot(
     runs: pd.DataFrame,
     rows: str | Sequence[str] = "n",
     columns: str | Sequence[str] | None = "algorithm",
-    values: str | Sequence[str] = USUAL_VALUES,
+    values: str | Sequence[str] | Mapping[str, str] = USUAL_VALUES,
+    *,
+    where: Mapping[str, Any] | None = None,
+    labels: Mapping[str, str] | None = None,
+    all_runs: bool = False,
+    digits: int | None = None,
+    caption: str | None = None,
 ) -> pd.DataFrame:
     """Make a table by any columns of the runs. An instance counts if all its algorithms gave a schedule.
 
@@ -67,10 +81,17 @@ def pivot(
         columns: Those whose values go across the top, or None.
         values: What the cells hold. config/README.md lists the names. By default they are the mean and the
             greatest deviation from the optimum in per cent, the number of optima met, and the mean CPU time.
+            A mapping gives each a name of your own.
+        where: For some columns, the value or values that a run must have, as in `{"n": [50, 100]}`.
+        labels: What to show in place of the names of algorithms, variants, families and columns.
+        all_runs: Whether an instance counts also if another algorithm gave no schedule for it.
+        digits: The decimals with which `latex` writes all fractions.
+        caption: What `latex` writes in place of the title and the note.
 
     Returns:
         A table for `latex`, with its title and note in `attrs`. Where an optimum is unknown, a ratio or a
-        deviation is an upper estimate, and the lower one is in a column that ends in `_at_least`.
+        deviation is an upper estimate, and the lower one is in a column that ends in `_at_least`. An
+        algorithm that failed has one more column, which counts its runs without a schedule.
 
     Raises:
         InputError: A column or a value is unknown, or there are no runs.
@@ -83,8 +104,11 @@ def pivot(
         >>> rows.loc[(20, 0.2), ("spt", "runs")]
         np.int64(36)
     """
-    axes = [*_listed(rows), *_listed(columns)]
-    return pivot_table(_for_own_axes(runs, axes), _listed(rows), _listed(columns), _listed(values))
+    shape: dict[str, Any] = {"rows": _listed(rows), "columns": _listed(columns)}
+    shape["values"] = dict(values) if isinstance(values, Mapping) else _listed(values)
+    require_a_shape(**shape)
+    view = _entry(TableView, all_runs=all_runs, digits=digits, caption=caption).model_copy(update=shape)
+    return pivot_table(_warned_if_pooled(_selected(runs, where), view.axes), view, Labels(labels or {}))
 
 
 def plot(
@@ -95,20 +119,32 @@ def plot(
     panels: str | Sequence[str] | None = None,
     *,
     x_scale: Literal["linear", "log"] | None = None,
-    y_scale: Literal["linear", "log"] | None = None,
+    y_scale: Literal["linear", "log", "excess"] | None = None,
     width: float | None = None,
+    where: Mapping[str, Any] | None = None,
+    labels: Mapping[str, str] | None = None,
+    all_runs: bool = False,
+    share_y: bool = True,
+    band: Literal["interval", "range"] = "interval",
+    caption: str | None = None,
 ) -> Figure:
     """Plot a value of the runs against any of their columns, for the text width of a page.
 
     Args:
         runs: Any rows of `load`.
-        x: A column, such as "n" or an option.
+        x: A column, such as "n" or an option, or a value such as "median_seconds".
         y: Any one of the values of `pivot`. A mean gets a band of 95 % confidence.
         hue: The column whose values each get a line, or None.
         panels: The columns whose values each get a panel.
         x_scale: "linear" or "log". By default it is logarithmic if its values span a factor of 30.
-        y_scale: Likewise.
+        y_scale: Likewise, or "excess" for a scale that is logarithmic in ratio − 1.
         width: In inches. By default 6.3.
+        where: As for `pivot`.
+        labels: As for `pivot`.
+        all_runs: As for `pivot`.
+        share_y: Whether all panels have the same y-axis.
+        band: "range" makes the band of a mean span the best to the worst run.
+        caption: In place of the figure's own.
 
     Returns:
         A matplotlib figure. Its attribute `caption` says what it shows.
@@ -123,18 +159,43 @@ def plot(
         >>> runs = runs.query("algorithm in ['spt', 'smith']")
         >>> ptas_bench.plot(runs, x="rho", panels="n").savefig("by-load.pdf")
     """
-    runs = _for_own_axes(runs, [x, hue, *_listed(panels)])
-    return line_plot(runs, x, y, hue, _listed(panels), x_scale, y_scale, width)
+    for scale, further in (x_scale, []), (y_scale, ["excess"]):
+        require_known("scale", scale or "linear", ["linear", "log", *further])
+    shape = {
+        "y": y,
+        "hue": hue,
+        "panels": _listed(panels),
+        "x_scale": x_scale,
+        "y_scale": y_scale,
+        "width": width,
+    }
+    view = _entry(FigureView, x="", all_runs=all_runs, share_y=share_y, band=band).model_copy(
+        update=shape | {"x": x}
+    )
+    require_a_plot(view.axes, y, y_scale)
+    drawn = line_plot(_warned_if_pooled(_selected(runs, where), view.axes), view, Labels(labels or {}))
+    drawn.caption = caption or drawn.caption
+    return drawn
 
 
-def figure(name: str, runs: pd.DataFrame, progress: pd.DataFrame | None = None) -> Figure:
+def figure(
+    name: str,
+    runs: pd.DataFrame,
+    progress: pd.DataFrame | None = None,
+    *,
+    where: Mapping[str, Any] | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> Figure:
     """Draw one figure of the report from any runs.
 
     Args:
-        name: One of eps_ratio, quality_time, progress, profiles, time_n, time_eps, adversarial and steps.
+        name: One of eps_ratio, quality_time, progress, profiles, ranks, time_n, time_eps, adversarial and
+            steps.
         runs: Any rows of `load`.
         progress: For the figure `progress`, the rows of `load_progress`. By default they are read from the
             folder of the runs.
+        where: As for `pivot`.
+        labels: As for `pivot`.
 
     Returns:
         A matplotlib figure, which a notebook shows by itself. Its attribute `caption` says what it shows.
@@ -147,23 +208,30 @@ def figure(name: str, runs: pd.DataFrame, progress: pd.DataFrame | None = None) 
         >>> runs = ptas_bench.load("results/published").query("problem == '1|r_j|ΣC_j'")
         >>> ptas_bench.figure("eps_ratio", runs).savefig("ratios.pdf")
     """
-    _require_made_of_runs("figure", name, FIGURES, [*FIGURES_OF_RUNS, "progress"])
-    with themed():
-        if name == "progress":
-            return quality_over_time.progress(
-                _prepared(runs), _progress_of(runs) if progress is None else progress
-            )
-        return FIGURES_OF_RUNS[name](_prepared(runs))
+    _require_made_of_runs("figure", name, standard.FIGURES)
+    options = {"points": progress} if name == "progress" else {}
+    return standard.figure(name, _selected(runs, where), Labels(labels or {}), **options)
 
 
-def latex(rows: pd.DataFrame | pd.Series, title: str | None = None, bold: Bold = False) -> str:
+def latex(
+    rows: pd.DataFrame | pd.Series,
+    title: str | None = None,
+    bold: Bold = False,
+    *,
+    digits: int | None = None,
+    label: str | None = None,
+    caption: str | None = None,
+) -> str:
     """Typeset a table for a paper. A ratio that is only known as a range stays a range.
 
     Args:
         rows: A `table`, a `pivot` or any other DataFrame.
-        title: The caption. By default that of the table.
+        title: What the caption begins with, before the table's note. By default the table's own title.
         bold: Whether the best entry of each row is bold. That is the least, but of `optimal` and `best` the
             greatest. "min" or "max" decides it for all. Under several header rows, each value has its best.
+        digits: The decimals of all fractions. By default each column has as many as suit it.
+        label: For `\\ref`, such as "tab:main".
+        caption: The whole caption, in place of the title and the note.
 
     Returns:
         LaTeX that needs the packages booktabs and graphicx. All text in it is escaped. A table that is too
@@ -178,44 +246,56 @@ def latex(rows: pd.DataFrame | pd.Series, title: str | None = None, bold: Bold =
     if not isinstance(bold, bool):
         require_known("value of bold", bold, ["min", "max"])
     frame = rows.to_frame("" if rows.name is None else rows.name) if isinstance(rows, pd.Series) else rows
-    table = Table(frame, rows.attrs.get("note", ""))
-    return typesetting.latex(title or rows.attrs.get("title", "Results"), table, bold)
+    given = _entry(TableView, digits=digits, caption=caption).model_dump(
+        include={"digits", "caption"}, exclude_none=True
+    )
+    frame = frame.copy(deep=False)
+    frame.attrs = rows.attrs | given
+    return typesetting.latex(*as_printed(frame, None if caption else title), bold, label)
 
 
-def _listed(names: Names) -> list[str]:
+def _listed(names: str | Sequence[str] | None) -> list[str]:
     return [names] if isinstance(names, str) else list(names or ())
 
 
-def _for_own_axes(runs: pd.DataFrame, axes: Sequence[str | None]) -> pd.DataFrame:
+def _entry(kind: type[Entry], **keys: Any) -> Entry:
+    """Checked as in a config. Axes and values are not, since here any column of the runs will do."""
+    try:
+        return kind(name="unnamed", **keys)
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        raise InputError(f"{error['loc'][0]}: {error['msg'].removeprefix('Value error, ')}") from None
+
+
+def _selected(runs: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame:
+    try:
+        runs = completed(runs.reset_index(drop=True))
+    except MissingColumn as error:
+        raise InputError(f"the runs have {error}; pass rows of ptas_bench.load") from None
+    as_lists = {
+        axis: list(wanted) if pd.api.types.is_list_like(wanted) else wanted
+        for axis, wanted in (where or {}).items()
+    }
+    conditions = _entry(View, where=as_lists).where
+    for axis in conditions.keys() & {"experiment", *NAMES, *NAMES.values()}:
+        for name in conditions[axis]:
+            require_known(axis, str(name), {*runs[axis], *runs[NAMES.get(axis, axis)]})
+    runs = matching(runs, conditions)
+    if runs.empty:
+        raise InputError(f"there are no runs{f' with {dict(where)}' if where else ''}")
+    return runs
+
+
+def _warned_if_pooled(runs: pd.DataFrame, axes: Sequence[str]) -> pd.DataFrame:
     """A notebook shows neither note nor caption, so pooled experiments get a warning."""
-    runs = _complete(runs)
     if runs["experiment"].nunique() > 1 and "experiment" not in axes:
         advice = "Select the runs of one, or make `experiment` an axis."
         warnings.warn(f"these runs pool several experiments. {experiments_of(runs)} {advice}", stacklevel=3)
     return runs
 
 
-def _require_made_of_runs(kind: str, name: str, every: Collection[str], of_runs: Collection[str]) -> None:
-    if name in every and name not in of_runs:
+def _require_made_of_runs(kind: str, name: str, entries: Mapping[str, Any]) -> None:
+    of_runs = [one for one, entry in entries.items() if standard.source_of(entry) == "runs"]
+    if name in entries and name not in of_runs:
         raise InputError(f"the {kind} {name} is not made from runs; it is in the sweep's folder {kind}s/")
     require_known(kind, name, of_runs)
-
-
-def _progress_of(runs: pd.DataFrame) -> pd.DataFrame:
-    if "folder" not in runs.attrs:
-        raise InputError("these runs do not know their folder; pass ptas_bench.load_progress(folder) too")
-    return load_progress(runs.attrs["folder"])
-
-
-def _prepared(runs: pd.DataFrame) -> pd.DataFrame:
-    return labelled(_complete(runs))
-
-
-def _complete(runs: pd.DataFrame) -> pd.DataFrame:
-    try:
-        runs = completed(runs.reset_index(drop=True))
-    except MissingColumn as error:
-        raise InputError(f"the runs have {error}; pass rows of ptas_bench.load") from None
-    if runs.empty:
-        raise InputError("there are no runs")
-    return runs

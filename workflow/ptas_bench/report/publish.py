@@ -1,6 +1,7 @@
 """Verify a sweep's claims, then write its tables, figures and page."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Collection, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -13,20 +14,21 @@ from ptas.result import SLACK
 from ptas_bench.algorithms import RATIO_ACCURACY
 from ptas_bench.csv_files import csv_of
 from ptas_bench.presentation import typesetting
-from ptas_bench.presentation.grid import Table
+from ptas_bench.presentation.grid import Table, as_printed
+from ptas_bench.report import standard
+from ptas_bench.report.analysis.labels import Labels
 from ptas_bench.report.analysis.selection import labelled
-from ptas_bench.report.makers import FIGURES_OF_RUNS, TABLES_OF_RUNS
-from ptas_bench.report.own.pivot_table import flattened
-from ptas_bench.report.own.views import OwnViews
+from ptas_bench.report.engine.line_plot import line_plot
+from ptas_bench.report.engine.pivot_table import flattened, pivot_table
+from ptas_bench.report.own_views import OwnViews
 from ptas_bench.report.rendering import page
 from ptas_bench.report.rendering.figure_files import Drawing, drawing
 from ptas_bench.report.rendering.parts import Part, SavedParts
-from ptas_bench.report.sections import quality_over_time, scheme_workings, standard_tables, worst_cases
 from ptas_bench.report.sections.findings import alerts_on, findings, new_records
 from ptas_bench.sweep.columns import STUDY_COLUMNS
-from ptas_bench.sweep.contents import FIGURES, TABLES
+from ptas_bench.sweep.contents import ENDINGS, STANDARD
 from ptas_bench.sweep.results.failures import failures
-from ptas_bench.sweep.results.loading import load, load_progress, read_references, read_runs
+from ptas_bench.sweep.results.loading import load, read_references, read_runs
 from ptas_bench.sweep.results.provenance import facts_of
 from ptas_bench.sweep.results.runs_table import violations
 
@@ -34,76 +36,124 @@ MOST_WARNINGS = 5
 MOST_LINES_OF_A_TABLE = 50
 
 
-def write_report(folder: Path, studies: Mapping[str, pd.DataFrame], saved: SavedParts) -> str:
-    """Returns the summary for the terminal."""
-    plain, references = load(folder), read_references(folder)
-    training = read_runs(folder / "training.csv")
-    studies = {name: pd.DataFrame(columns=columns) for name, columns in STUDY_COLUMNS.items()} | dict(studies)
+def write_report(
+    folder: Path, studies: Mapping[str, pd.DataFrame], saved: SavedParts, copies: Path | None = None
+) -> str:
+    """Returns the summary for the terminal. `copies` gets the tables and figures for Snakemake's report."""
+    runs, references = load(folder), read_references(folder)
+    sources = {name: pd.DataFrame(columns=columns) for name, columns in STUDY_COLUMNS.items()} | dict(studies)
+    sources |= {"runs": runs, "training": read_runs(folder / "training.csv")}
     facts = facts_of(folder)
     facts.pop("config_file", None)  # the page may be handed on without the folders around it
-    own = OwnViews(plain, facts["config"])
-    own.remove_earlier_files(folder)
-    _verify(folder, pd.concat([plain, references, training]), studies["ledger"], studies["adversaries"])
-    runs = labelled(plain)
+    labels = Labels(facts["config"].get("labels", {}))
+    own = OwnViews(runs, facts["config"], labels)
+    _remove_earlier_files(folder, [view.stem for view in own.views])
+    _verify(
+        folder, pd.concat([runs, references, sources["training"]]), sources["ledger"], sources["adversaries"]
+    )
 
-    standard = {name: partial(draw, runs) for name, draw in FIGURES_OF_RUNS.items()} | {
-        "progress": partial(quality_over_time.progress, runs, load_progress(folder)),
-        "items": partial(scheme_workings.items, studies["shrinking"]),
-        "worst_cases": partial(worst_cases.figure, studies["adversaries"]),
-        "worst_growth": partial(worst_cases.growth, studies["adversaries"]),
-    }
-    drawings = {name: Drawing(FIGURES[name], draw) for name, draw in standard.items()}
-    drawings |= {
-        view.name: Drawing(own.title_of(view), draw, view.model_dump()) for view, draw in own.figures
-    }
-    with drawing(drawings, saved) as figures:
-        recipe = "the standard tables", plain.attrs["baselines"]
-        tables = saved.get(recipe) or saved.put(recipe, _standard_tables(runs, references, training, studies))
-        own_tables = {
-            own.key_of(view): _table_part(view.name, table, own.title_of(view), view.bold)
-            for view, table in own.tables
-        }
+    with drawing(_drawings(sources, own, labels), saved) as figures:
+        recipe = "the standard tables", runs.attrs["baselines"], labels.given
+        made = saved.get(recipe) or saved.put(recipe, _standard_tables(sources, references, labels))
+        tables, found = made.content
+        for view in own.tables:
+            rows = pivot_table(runs, view, labels)
+            tables[view.stem] = _table_part(view.name, flattened(rows), rows, view.bold)
     saved.drop_the_unused()
-    for part in tables, *own_tables.values(), *figures.values():
+    parts: dict[str, Part] = tables | figures
+    for part in parts.values():
         for name, content in part.files.items():
             write_atomically(folder / name, content)
+            if copies and name.endswith((".csv", ".png")):
+                write_atomically(copies / name, content)
 
-    sections, found, table1 = tables.content
-    sections = sections | {key: part.content for key, part in own_tables.items()}
-    sections |= {name: figures[name].content for name in FIGURES}
-    sections |= {own.key_of(view): figures[view.name].content for view, _ in own.figures}
-    alerts = [*_warnings(facts.get("notes", [])), *new_records(folder), *alerts_on(runs)]
+    alerts = [*_warnings(facts.get("notes", [])), *new_records(folder), *alerts_on(labelled(runs, labels))]
+    alerts += [f"There are no runs for {view.stem}." for view in own.named if not parts[view.stem].content]
+    sections = {stem: part.content for stem, part in parts.items() if part.content}
     questions = own.questions()
-    shown = [section | {"name": key} for key, section in sections.items() if section]
-    write_atomically(folder / "report.html", page.render(found, shown, facts, alerts, questions))
+    write_atomically(folder / "report.html", page.render(found, sections, facts, alerts, questions))
 
-    in_order = [sections[key] for keys in questions.values() for key in keys if sections[key]]
-    plots = [folder / f"figures/{section['name']}.png" for section in in_order if "image" in section]
+    in_order = [stem for stems in questions.values() for stem in stems if stem in sections]
+    plots = [folder / f"{stem}.png" for stem in in_order if stem.startswith("figures/")]
     places = [f"Report: {folder / 'report.html'}", *(f"Plot:   {plot}" for plot in plots[:1])]
-    first_table = _for_the_terminal(own.tables[0][1]) if own.lead and own.tables else table1
-    last_words = [f"warning: {sentence}" for sentence in failures(plain)]  # Snakemake's are those of success
-    return "\n".join(["", *alerts, *found, *first_table, "", *places, "", *last_words])
+    first_table = own.tables[0].stem if own.lead and own.tables else "tables/table1"
+    lines = sections.get(first_table, {}).get("lines", [])
+    last_words = [f"warning: {sentence}" for sentence in failures(runs)]  # Snakemake's are those of success
+    return "\n".join(["", *alerts, *found, *lines, "", *places, "", *last_words])
 
 
-def _standard_tables(
-    runs: pd.DataFrame, references: pd.DataFrame, training: pd.DataFrame, studies: Mapping[str, pd.DataFrame]
-) -> Part:
-    """Its content is their sections, the findings, and Table 1 for the terminal."""
-    made = {name: make(runs) for name, make in TABLES_OF_RUNS.items()}
-    made["ledger"] = standard_tables.ledger(studies["ledger"])
-    made["adversaries"] = worst_cases.table(studies["adversaries"])
-    made["training"] = standard_tables.training(training)
-    parts = {name: _table_part(name, made[name]) for name in TABLES}
-    files = {file: content for part in parts.values() for file, content in part.files.items()}
-    sections = {name: part.content for name, part in parts.items()}
-    return Part(files, (sections, list(findings(runs, made, references)), _for_the_terminal(made["table1"])))
+def _remove_earlier_files(folder: Path, own: Collection[str]) -> None:
+    """They would stand among today's as if they were current. Files that no sweep wrote stay."""
+
+    def files_of(stems: Collection[str]) -> list[str]:
+        return [f"{stem}.{ending}" for stem in stems for ending in ENDINGS[stem.partition("/")[0]]]
+
+    listing = folder / "work" / "own-views.json"
+    ours = {*files_of(STANDARD), *(json.loads(listing.read_text()) if listing.exists() else [])}
+    for path in [*folder.glob("tables/*"), *folder.glob("figures/*")]:
+        if path.relative_to(folder).as_posix() in ours:
+            path.unlink()
+    write_atomically(listing, json.dumps(files_of(own)))
+
+
+def _drawings(sources: Mapping[str, pd.DataFrame], own: OwnViews, labels: Labels) -> dict[str, Drawing]:
+    drawings = {
+        f"figures/{name}": Drawing(
+            str(entry.title), partial(standard.figure, name, rows, labels), labels.given
+        )
+        for name, entry in standard.FIGURES.items()
+        if len(rows := sources[standard.source_of(entry)])
+    }
+    for view in own.figures:
+        draw, recipe = partial(line_plot, sources["runs"], view, labels), [view.model_dump(), labels.given]
+        drawings[view.stem] = Drawing(own.title_of(view), draw, recipe, view.caption, view in own.named)
+    return drawings
+
+
+def _standard_tables(sources: Mapping[str, pd.DataFrame], references: pd.DataFrame, labels: Labels) -> Part:
+    """Its content is the part of each table that has rows, and the findings."""
+    made = {
+        name: standard.table(name, rows, labels)
+        for name, entry in standard.TABLES.items()
+        if len(rows := sources[standard.source_of(entry)])
+    }
+    parts = {
+        f"tables/{name}": _table_part(name, rows, _without_idle_columns(rows))
+        for name, rows in made.items()
+        if len(rows)
+    }
+    return Part({}, (parts, list(findings(labelled(sources["runs"], labels), made, references, labels))))
+
+
+def _table_part(name: str, flat: pd.DataFrame, rows: pd.DataFrame, bold: bool = False) -> Part:
+    """`flat` is for programs, and `rows` for readers."""
+    title, table = as_printed(rows)
+    texts = {"csv": csv_of(flat), "md": typesetting.markdown(title, table, bold)}
+    texts["tex"] = typesetting.latex(title, table, bold, f"tab:{name}")
+    section = page.table_section(name, rows, bold) | {"lines": _for_the_terminal(table)} if len(rows) else {}
+    return Part({f"tables/{name}.{kind}": text for kind, text in texts.items()}, section)
 
 
 def _for_the_terminal(table: Table) -> list[str]:
-    lines = typesetting.plain_text(table).splitlines() if len(table.rows) else []
+    lines = typesetting.plain_text(table._replace(rows=table.rows.head(MOST_LINES_OF_A_TABLE))).splitlines()
     if len(lines) > MOST_LINES_OF_A_TABLE:
         lines[MOST_LINES_OF_A_TABLE:] = ["The report has the rest of this table."]
-    return ["", *lines] if lines else []
+    return ["", *lines]
+
+
+def _without_idle_columns(rows: pd.DataFrame) -> pd.DataFrame:
+    """A reader needs no column that only says what is usual, nor a baseline that the note names."""
+    usual = {
+        "objective": "completion",
+        "chosen": True,
+        "failed": 0,
+        "baseline failed": 0,
+        "against_failed": 0,
+    }
+    idle = [name for name, value in usual.items() if name in rows and (rows[name] == value).all()]
+    idle += ["eps"] if "eps" in rows and rows["eps"].isna().all() else []
+    idle += ["baseline"] if "baseline" in rows and rows["baseline"].nunique() == 1 else []
+    return rows.drop(columns=idle)
 
 
 def _warnings(notes: list[str]) -> list[str]:
@@ -125,21 +175,3 @@ def _verify(folder: Path, runs: pd.DataFrame, losses: pd.DataFrame, worst: pd.Da
         raise InvalidResult(
             "\n  ".join([f"{len(faults)} false claims, so there is no report:", *faults[:20]])
         )
-
-
-def _without_idle_columns(rows: pd.DataFrame) -> pd.DataFrame:
-    """A reader needs neither an eps that no algorithm takes, nor a baseline that the note names."""
-    if "eps" in rows and rows["eps"].isna().all():
-        return rows.drop(columns="eps")
-    return rows.drop(columns="baseline") if "baseline" in rows and rows["baseline"].nunique() == 1 else rows
-
-
-def _table_part(name: str, table: Table, own_title: str | None = None, bold: bool = False) -> Part:
-    """Only the user's own tables have a title here."""
-    files = {"csv": csv_of(flattened(table.rows) if own_title else table.rows)}
-    if not own_title and len(table.rows):
-        table = table._replace(rows=_without_idle_columns(table.rows))
-    title = own_title or TABLES[name]
-    files |= {"md": typesetting.markdown(title, table, bold), "tex": typesetting.latex(title, table, bold)}
-    section = page.table_section(name, table, own_title, bold) if len(table.rows) else {}
-    return Part({f"tables/{name}.{kind}": text for kind, text in files.items()}, section)

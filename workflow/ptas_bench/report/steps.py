@@ -11,6 +11,7 @@ from ptas.wording import counted
 from ptas_bench.report.publish import write_report
 from ptas_bench.report.rendering.figure_files import load_fonts
 from ptas_bench.report.rendering.parts import SavedParts
+from ptas_bench.sweep.contents import ENDINGS
 from ptas_bench.sweep.freshness.fingerprints import digest, sha256_of
 from ptas_bench.sweep.layout import COLLECTED
 from ptas_bench.sweep.outputs import results_in
@@ -35,5 +36,8 @@ def main(step: str, plan_file: str, summary_file: str = "") -> None:
         texts = {name: next(results_in(work.study(name))) for name in plan.studies}
         studies = {name: pd.read_csv(io.StringIO(text)) for name, text in texts.items()}
         basis = digest(plan.code, plan.versions, texts, [sha256_of(plan.folder / name) for name in COLLECTED])
-        summary = write_report(plan.folder, studies, SavedParts(work.saved("report"), basis))
+        copies = Path(summary_file).parent
+        for kind in ENDINGS:
+            (copies / kind).mkdir(exist_ok=True)
+        summary = write_report(plan.folder, studies, SavedParts(work.saved("report"), basis), copies)
         write_atomically(Path(summary_file), summary)

@@ -97,8 +97,10 @@ STUDY_COLUMNS = {
 NAMES = {"family": "family_name", "algorithm": "algorithm_name"}
 """The columns that hold a label without its options. They follow COLUMNS, and the options follow them."""
 AXES = ["experiment", "problem", "family", "n", "m", "seed", "algorithm", "eps", "status", "objective"]
-AXES += ["instance", "time_limit", "repetition", "found_by", "proof", "online", *NAMES.values()]
+AXES += ["instance", "time_limit", "repetition", "found_by", "proof", "online", "chosen", *NAMES.values()]
 """What a config may group runs by, beside the options."""
+FLAGS = ["adversarial", "takes_eps", "least_eps", "has_known_value", "among_known_values", "tried_by_all"]
+"""What `where` may ask of a run, beside its axes. report/engine/narrowing.py works them out."""
 TALLIES = ["optimal", "best", "runs", "instances", "at_limit", "failed"]
 MEASURES = ["deviation", "gap"]
 MEASURES += [
@@ -106,41 +108,46 @@ MEASURES += [
     for name, column in COLUMNS.items()
     if column.dtype in (COUNT, NUMBER) and name not in [*AXES, "run_seed"]
 ]
-STATISTICS = ["mean", "median", "min", "max", "std", "sum"]
-RATIO_OF_MEANS = "ratio_of_means"
-"""The mean cost over the mean optimum, as papers on stochastic scheduling have it."""
+FURTHER_TALLIES = ["optimum_known", "known_instances", "met", "beaten"]
+FURTHER_MEASURES = ["rank", "known_ratio", "seconds_to_prove"]
+"""These and the further tallies give way to an option of the same name."""
+STATISTICS = ["mean", "median", "min", "max", "std", "sum", "sgm", "low", "high", "count"]
 USUAL_VALUES = "mean_deviation", "max_deviation", "optimal", "seconds"
 
 
 class Value(NamedTuple):
     statistic: str
-    """One of STATISTICS, or "count", or "weighted" for a mean that is weighted by the optimum."""
+    """One of STATISTICS, or "tally", "worst", or "weighted" for a mean that is weighted by the optimum."""
     measure: str
 
 
-def value_named(name: str, measures: Collection[str] = tuple(MEASURES)) -> Value:
-    """A tally, or a measure with a statistic in front. Without one it is the mean."""
-    statistic, _, measure = str(name).partition("_")
-    if name in TALLIES:
-        return Value("count", name)
-    if name == RATIO_OF_MEANS:
-        return Value("weighted", "ratio")
-    if name in measures:
-        return Value("mean", name)
-    if statistic in STATISTICS and measure in measures:
-        return Value(statistic, measure)
-    every = [
-        *TALLIES,
-        RATIO_OF_MEANS,
-        *measures,
-        *(f"{how}_{what}" for how in STATISTICS for what in measures),
-    ]
+def value_named(name: str, options: Collection[str] = ()) -> Value:
+    """A tally, or a measure with a statistic in front. Without one it is the mean.
+
+    `options` are further columns that hold numbers.
+    """
+    measures = list(dict.fromkeys([*MEASURES, *FURTHER_MEASURES, *options]))
+    whole_names = {"worst_instance": Value("worst", "instance")}
+    whole_names |= {tally: Value("tally", tally) for tally in FURTHER_TALLIES}
+    whole_names |= {measure: Value("mean", measure) for measure in measures}
+    whole_names |= {tally: Value("tally", tally) for tally in TALLIES}
+    whole_names["ratio_of_means"] = Value("weighted", "ratio")
+    every = {f"{how}_{what}": Value(how, what) for how in STATISTICS for what in measures} | whole_names
+    if name in every:
+        return every[name]
     hint = "".join(f" did you mean {near!r}?" for near in difflib.get_close_matches(str(name), every, 1))
     raise InputError(
-        f"unknown value {name!r};{hint} Valid: {', '.join(dict.fromkeys([*USUAL_VALUES, *TALLIES]))}, "
-        f"{RATIO_OF_MEANS}, and these, alone or after {', '.join(f'{how}_' for how in STATISTICS)}: "
-        f"{', '.join(measures)}"
+        f"unknown value {name!r};{hint} Valid: {', '.join(one for one in whole_names if one not in measures)}, "
+        f"and these, alone or after {', '.join(f'{how}_' for how in STATISTICS)}: {', '.join(measures)}"
     )
+
+
+def is_a_value(name: str) -> bool:
+    try:
+        value_named(name)
+    except InputError:
+        return False
+    return True
 
 
 def option_columns(
@@ -163,3 +170,11 @@ def require_a_shape(rows: Sequence[str], columns: Sequence[str], values: Sequenc
     for names in [*rows, *columns], values:
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f"{repeated[0]} is named twice")
+
+
+def require_a_plot(axes: Sequence[str], y: str, y_scale: str | None) -> None:
+    require_a_shape(axes, [], [y])
+    if y == "worst_instance":
+        raise InputError("worst_instance is no number, so it cannot be drawn")
+    if y_scale == "excess" and (y.startswith(("std_", "count_")) or "ratio" not in y):
+        raise InputError(f"the scale excess is for ratios, and {y} is none")

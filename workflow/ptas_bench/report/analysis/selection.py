@@ -1,58 +1,27 @@
 """Which runs may be compared."""
 
 import re
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ptas.problems import Problem
-from ptas.wording import counted
-from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.algorithms import ALGORITHMS, PREVIOUS_BEST
 from ptas_bench.families import FAMILIES
 from ptas_bench.instance_library.entry import ADVERSARY
+from ptas_bench.presentation.figure_style import MOST_COLOURS
 from ptas_bench.presentation.problem_names import ON_FLOW
-from ptas_bench.sweep.results.runs_table import by_plug_in, on_time, without_noise
+from ptas_bench.report.analysis.labels import NO_LABELS, Labels
+from ptas_bench.sweep.columns import NOISE_MARK
+from ptas_bench.sweep.results.option_columns import parts_of
+from ptas_bench.sweep.results.runs_table import by_plug_in, objective_value, on_time, without_noise
 
 if TYPE_CHECKING:
     from pandas.api.typing import SeriesGroupBy
 
-MOST_EXPERIMENTS_NAMED = 6
+METHOD = ["algorithm", "eps"]
+LANDMARKS = "ptas", "ptas-hybrid", "smith"
 _NUMBER = re.compile(r"((?:(?<==)-)?\d+(?:\.\d+)?(?:e[-+]\d+)?)")
-_AVERAGED = ["cost", "flow_time", "ratio", "ratio_at_least", "seconds"]
-
-
-class Selection(NamedTuple):
-    runs: pd.DataFrame
-    left_out: int
-
-    @property
-    def note(self) -> str:
-        """What the ratios are, and what they leave out."""
-        exact = self.runs.groupby("instance")["reference_is_optimal"].first()
-        if exact.empty:
-            kind = "A ratio needs a proven bound, from the reference step or from a built-in algorithm."
-        elif exact.all():
-            kind = "The optimum is known for all of them, so ratios are exact."
-        else:
-            kind = f"The optimum is known for {exact.sum()}. Elsewhere a ratio is a range between a lower "
-            kind += "estimate, against the best schedule, and an upper one, against the best bound."
-        if (self.runs["objective"] == "flow").any():
-            kind += " Where the objective is flow, ratios are on flow time."
-        online = self.runs.loc[self.runs["online"], "algorithm"].astype(str).map(base_name).unique()
-        if len(online):
-            kind += f" Online, and so blind to later jobs: {', '.join(online)}."
-        left_out = f"; {self.left_out} left out for lack of a schedule or a bound" if self.left_out else ""
-        return f"{experiments_of(self.runs)} {counted(len(exact), 'instance')}{left_out}. {kind}".strip()
-
-
-def experiments_of(runs: pd.DataFrame) -> str:
-    """A sentence that says where these runs are from."""
-    names = [f"“{name}”" for name in runs["experiment"].unique()]
-    if len(names) > MOST_EXPERIMENTS_NAMED:
-        return f"From {len(names)} experiments."
-    if len(names) > 1:
-        return f"From the experiments {', '.join(names[:-1])} and {names[-1]}."
-    return f"From the experiment {names[0]}." if names else ""
 
 
 def natural_key(text: str) -> list[tuple[str, float]]:
@@ -61,70 +30,102 @@ def natural_key(text: str) -> list[tuple[str, float]]:
     return [(words, float(number)) for words, number in zip(parts[::2], parts[1::2], strict=True)]
 
 
-def labelled(runs: pd.DataFrame) -> pd.DataFrame:
-    """A method is an algorithm at one eps. Rows sort as in the config and the registries.
+def labelled(runs: pd.DataFrame, labels: Labels = NO_LABELS) -> pd.DataFrame:
+    """For the tables and figures that have code of their own. Rows sort as in the config and the registries.
 
     Only proven bounds are kept, so that no table or figure can use a plug-in's. Cost and bound become
-    those of the row's objective, and `panel` is the problem with that objective.
+    those of the row's objective. `shown` is what a reader is to see of the algorithm.
     """
     runs = on_time(runs)
-    eps = runs["eps"].map(lambda value: "" if pd.isna(value) else f" at eps {value:g}").astype(str)
-    names = sorted(runs["algorithm"].unique(), key=lambda name: (rank_of(name), natural_key(name)))
     on_flow = runs["objective"] == "flow"
-    problems = [problem.value for problem in Problem]
-    panel = runs["problem"].astype(str).mask(on_flow, runs["problem"].astype(str) + ON_FLOW)
     return runs.assign(
         family=pd.Categorical(runs["family"], sorted(runs["family"].unique(), key=natural_key)),
-        panel=pd.Categorical(panel, problems + [problem + ON_FLOW for problem in problems]),
-        cost=runs["cost"].mask(on_flow, runs["flow_time"]),
-        method=runs["algorithm"].astype(str) + eps,
+        panel=panels_of(runs, labels),
+        cost=objective_value(runs),
         lower_bound=runs["lower_bound"].mask(on_flow, runs["flow_bound"]).mask(by_plug_in(runs)),
         experiment=pd.Categorical(runs["experiment"], runs["experiment"].unique()),
-        problem=pd.Categorical(runs["problem"], problems),
-        algorithm=pd.Categorical(runs["algorithm"], names),
-        adversarial=runs["family"].map(_is_adversarial),
+        problem=pd.Categorical(runs["problem"], [problem.value for problem in Problem]),
+        algorithm=pd.Categorical(runs["algorithm"], algorithms_in(runs)),
+        shown=runs["algorithm"].map({name: labels.of(name) for name in runs["algorithm"].unique()}),
+        adversarial=is_adversarial(runs),
     )
 
 
-def _is_adversarial(label: str) -> bool:
-    name = base_name(label)
-    return name == ADVERSARY or (name in FAMILIES and FAMILIES[name].adversarial)
+def panels_of(runs: pd.DataFrame, labels: Labels = NO_LABELS) -> pd.Series:
+    """The problem with its objective, and below that the level of noise."""
+    titles = runs["problem"].astype(str) + (runs["objective"] == "flow").map({True: ON_FLOW, False: ""})
+    for axis in noise_axes(runs):
+        levels = {level: f"\n{labels.level(axis, level)}" for level in runs[axis].dropna().unique()}
+        titles += runs[axis].map(levels).fillna("").astype(str)
+    problems = [problem + objective for objective in ("", ON_FLOW) for problem in Problem]
+    order = sorted(titles.unique(), key=lambda one: (problems.index(one.split("\n")[0]), natural_key(one)))
+    return titles.astype(pd.CategoricalDtype(order))
+
+
+def is_adversarial(runs: pd.DataFrame) -> pd.Series:
+    traps = [ADVERSARY, *(name for name, family in FAMILIES.items() if family.adversarial)]
+    return runs["family"].astype(str).map(base_name).isin(traps)
+
+
+def option_axes(runs: pd.DataFrame, owner: str) -> dict[str, str]:
+    """From the column of each option of "family" or "algorithm" to that option's name."""
+    options = sorted({key for label in runs[owner].unique() for key in parts_of(str(label))[1]})
+    columns = {f"{owner}_{key}" if f"{owner}_{key}" in runs else key: key for key in options}
+    return {column: key for column, key in columns.items() if column in runs}
+
+
+def noise_axes(runs: pd.DataFrame) -> list[str]:
+    """The columns that tell apart the levels of noise in the predictions, if there are several."""
+    noisy = runs[runs["instance"].astype(str).str.contains(NOISE_MARK, regex=False)]
+    return [
+        column
+        for column, option in option_axes(noisy, "family").items()
+        if option.removeprefix("noise_") in ("noise", "sigma") and noisy[column].nunique() > 1
+    ]
+
+
+def algorithms_in(runs: pd.DataFrame) -> list[str]:
+    """The built-in ones first, as in their registry."""
+
+    def place(label: str) -> tuple[int, list[tuple[str, float]]]:
+        return [*ALGORITHMS, base_name(label)].index(base_name(label)), natural_key(label)
+
+    return sorted(runs["algorithm"].unique(), key=place)
 
 
 def base_name(label: str) -> str:
     return label.partition("(")[0]
 
 
-def rank_of(label: str) -> int:
-    return [*ALGORITHMS, base_name(label)].index(base_name(label))
-
-
-def common(runs: pd.DataFrame, within: list[str], needed: str = "ratio") -> Selection:
+def common(runs: pd.DataFrame, within: list[str], needed: str = "ratio") -> pd.DataFrame:
     """In each group, the instances on which every method gave a schedule. One that never did is not compared.
 
-    A run that met its limit counts with the schedule that it had. A method must have one in every repetition.
+    A method is an algorithm at one eps. It must have a schedule in every repetition. A run that met its limit
+    counts with the schedule that it had.
     """
+    is_complete = grouped(runs, runs[needed].notna(), ["experiment", "instance", *METHOD]).transform("all")
+    rated = runs[is_complete].drop_duplicates([*within, "instance", *METHOD, "repetition"])
+    return rated[_has_all_methods(rated, within)]
 
-    def grouped(values: pd.Series, keys: list[str]) -> "SeriesGroupBy[Any, Any]":
-        return values.groupby([runs.loc[values.index, key] for key in keys], observed=True, dropna=False)
 
-    method = ["algorithm", "eps"]
-    is_complete = grouped(runs[needed].notna(), ["experiment", "instance", *method]).transform("all")
-    rated = runs[is_complete].drop_duplicates([*within, "instance", *method, "repetition"])
-    methods = rated.groupby(method, observed=True, dropna=False).ngroup()
+def tried_by_all(runs: pd.DataFrame) -> pd.DataFrame:
+    """On the instances that no method skipped. One that skipped all of an experiment's problem is left out."""
+    tried = runs[runs["status"] != "skipped"]
+    return tried[_has_all_methods(tried, ["experiment", "problem"])]
+
+
+def _has_all_methods(runs: pd.DataFrame, within: list[str]) -> pd.Series:
+    """Whether a run's instance has runs of all the methods in its group."""
+    methods = runs.groupby(METHOD, observed=True, dropna=False).ngroup()
     in_group, on_instance = (
-        grouped(methods, keys).transform("nunique") for keys in (within, [*within, "instance"])
+        grouped(runs, methods, keys).transform("nunique") for keys in (within, [*within, "instance"])
     )
-    kept = rated[on_instance == in_group]
-    return Selection(kept, runs["instance"].nunique() - kept["instance"].nunique())
+    return on_instance == in_group
 
 
-def averaged(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row per instance and method, with the means of its repetitions. It lacks what one of them lacks."""
-    keys = ["experiment", "instance", "algorithm", "eps"]
-    groups = runs.groupby(keys, observed=True, dropna=False)[_AVERAGED]
-    is_complete = groups.transform("count").eq(groups.transform("size"), axis=0)
-    return runs.assign(**groups.transform("mean").where(is_complete)).drop_duplicates(keys)
+def grouped(runs: pd.DataFrame, values: pd.Series, keys: list[str]) -> "SeriesGroupBy[Any, Any]":
+    """An empty cell is a key like any other."""
+    return values.groupby([runs[key] for key in keys], observed=True, dropna=False)
 
 
 def chosen(runs: pd.DataFrame) -> pd.DataFrame:
@@ -134,19 +135,25 @@ def chosen(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["chosen"] | ~has_winner]
 
 
+def distinct(runs: pd.DataFrame) -> pd.Series:
+    """Names that are equal for copies of an instance, which are one instance to every mean and count."""
+    return runs["problem"].astype(str) + " " + _jobs(runs)
+
+
 def draws(runs: pd.DataFrame) -> pd.Series:
-    """Names that are equal for instances which share their random numbers, and so are not independent."""
+    """Names that are equal for instances which share their random numbers, and so are not independent.
+
+    All copies of an instance go with the first.
+    """
     shared = runs.groupby(["seed", "n", "m"], dropna=False).ngroup().astype(str) + " drawn"
-    return shared.where(runs["seed"].notna(), without_noise(runs["instance"]))
+    jobs = _jobs(runs)
+    return shared.where(runs["seed"].notna(), jobs).groupby(jobs).transform("first")
 
 
-def on_least_eps(runs: pd.DataFrame) -> str:
-    """A sentence for a note, if `finest` leaves out any of these runs."""
-    return (
-        "An algorithm that ran with several eps is shown at the least. "
-        if len(finest(runs)) < len(runs)
-        else ""
-    )
+def _jobs(runs: pd.DataFrame) -> pd.Series:
+    """Results of 0.4.0 and earlier have no digest."""
+    digests = runs["instance_digest"].astype(object)
+    return digests.where(digests.notna(), without_noise(runs["instance"])).astype(str)
 
 
 def finest(runs: pd.DataFrame) -> pd.DataFrame:
@@ -161,14 +168,28 @@ def ablated(runs: pd.DataFrame) -> pd.Series:
 
 
 def broadest(runs: pd.DataFrame, by: str) -> pd.DataFrame:
-    """For each panel, the experiment that varies the column `by` the most, and then has most runs.
+    """For each problem, the experiment that varies the column `by` the most, and then has most runs.
 
-    An ablation counts as one algorithm, as it has a table of its own.
+    A problem on which it does not vary is left out, unless all would be. An ablation counts as one algorithm,
+    as it has a table of its own.
     """
-    done = runs[runs["cost"].notna()]
+    problem = ["problem", "objective"]
+    done = runs[runs["status"] != "skipped"]
     done = done.assign(algorithm=done["algorithm"].astype(str).mask(ablated(done).notna(), "ptas"))
-    sizes = done.groupby(["panel", "experiment"], observed=True)[by].agg(["nunique", "size"])
-    chosen = (
-        sizes.sort_values(["nunique", "size"], kind="stable").groupby("panel", observed=True).tail(1).index
-    )
-    return runs[pd.MultiIndex.from_frame(runs[["panel", "experiment"]]).isin(chosen)]
+    sizes = done.groupby([*problem, "experiment"], observed=True)[by].agg(["nunique", "size"])
+    best = sizes.sort_values(["nunique", "size"], kind="stable").groupby(problem, observed=True).tail(1)
+    if (best["nunique"] > 1).any():
+        best = best[best["nunique"] > 1]
+    return runs[pd.MultiIndex.from_frame(runs[[*problem, "experiment"]]).isin(best.index)]
+
+
+def prominent(runs: pd.DataFrame) -> set[str]:
+    """The algorithms that get a colour in a crowded panel: the user's, a few landmarks, and the next best."""
+    means = runs.groupby("algorithm", observed=True)["ratio_at_least"].mean()
+    names = means.sort_values().index.astype(str)
+    if len(names) <= MOST_COLOURS:
+        return set(names)
+    picked = {*LANDMARKS, PREVIOUS_BEST[Problem(runs["problem"].iloc[0])]}
+    picked |= {name for name in names if base_name(name) not in ALGORITHMS}
+    rest_best_first = [name for name in names if name not in picked and not name.startswith("ptas")]
+    return picked | set(rest_best_first[:1])

@@ -1,72 +1,81 @@
-"""Summaries of ratios, and paired tests."""
+"""Intervals and tests. Their observations are draws: sets of instances that share their random numbers."""
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy import stats
 
-from ptas.arrays import Floats, Ints
-from ptas_bench.report.analysis.selection import draws
+from ptas.arrays import Floats
 
-RESAMPLES = 1000
-
-
-def summary(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Per group: mean ratio with a 95 % bootstrap interval, worst ratio, and median CPU seconds."""
-    runs = runs.reset_index(drop=True)
-    draw = draws(runs).to_numpy()
-
-    def interval(ratios: pd.Series) -> tuple[float, float]:
-        return mean_interval(ratios.to_numpy(), draw[ratios.index])
-
-    groups = runs.assign(at_limit=runs["status"] == "limit").groupby(by, observed=True, dropna=False)
-    table = groups.agg(
-        runs=("ratio", "size"),
-        mean=("ratio", "mean"),
-        low=("ratio_at_least", lambda ratios: interval(ratios)[0]),
-        high=("ratio", lambda ratios: interval(ratios)[1]),
-        worst=("ratio", "max"),
-        exact=("reference_is_optimal", "sum"),
-        at_limit=("at_limit", "sum"),
-        seconds=("seconds", "median"),
-        mean_at_least=("ratio_at_least", "mean"),
-        worst_at_least=("ratio_at_least", "max"),
-    )
-    worst = runs.sort_values("ratio_at_least", kind="stable").groupby(by, observed=True, dropna=False)
-    return table.assign(worst_instance=worst["instance"].last().to_numpy()).reset_index()
+CONFIDENCE = 0.95
+DIGITS_THAT_COUNT = 9
+"""Logarithms of ratios tie if they agree to so many decimals."""
+MOST_FOR_AN_EXACT_TEST = 200
 
 
-def mean_interval(values: Floats, draw: ArrayLike | None = None) -> tuple[float, float]:
-    """The percentile bootstrap, seeded. Values of one `draw` are resampled together, so it takes two."""
-    totals, sizes = _by_draw(values, draw)
-    if len(totals) < 2 or not np.isfinite(values).all():
-        return np.nan, np.nan
-    picks = np.random.default_rng(0).choice(np.argsort(totals), (RESAMPLES, len(totals)))
-    low, high = np.quantile(totals[picks].sum(axis=1) / sizes[picks].sum(axis=1), [0.025, 0.975])
-    return float(low), float(high)
+def mean_intervals(values: pd.Series, group: pd.Series, draw: pd.Series) -> pd.DataFrame:
+    """For each group, `low` and `high` are Student's t interval of its mean. That takes two draws.
+
+    The standard error is the jackknife's, which is that of the draws' means if they have equally many values.
+    """
+    per_draw = values.dropna().groupby([group, draw], observed=True).agg(["sum", "count"])
+    others = per_draw.groupby(level=0, observed=True).transform("sum") - per_draw
+    means_without_one = (others["sum"] / others["count"]).groupby(level=0, observed=True)
+    freedom = means_without_one.size() - 1
+    error = (freedom * means_without_one.var(ddof=0)) ** 0.5
+    margin = error * stats.t.ppf((1 + CONFIDENCE) / 2, freedom)
+    mean = values.groupby(group, observed=True).mean()
+    return pd.DataFrame({"low": mean - margin, "high": mean + margin})
 
 
-def means_by_draw(values: Floats, draw: ArrayLike) -> Floats:
-    totals, sizes = _by_draw(values, draw)
-    return totals / sizes
-
-
-def _by_draw(values: Floats, draw: ArrayLike | None) -> tuple[Floats, Ints]:
-    codes = np.arange(len(values)) if draw is None else pd.factorize(np.asarray(draw))[0]
-    return np.bincount(codes, values).astype(float), np.bincount(codes)
+def signed_ranks(log_ratios: Floats) -> Floats:
+    """Without the ties at 0. Equal sizes share their rank."""
+    rounded = log_ratios.round(DIGITS_THAT_COUNT)
+    differing = rounded[rounded != 0]
+    ranks: Floats = np.sign(differing) * stats.rankdata(np.abs(differing))
+    return ranks
 
 
 def signed_rank_p(log_ratios: Floats) -> float:
-    """Wilcoxon's two-sided test that paired costs do not differ. Ties are dropped."""
-    differing = log_ratios[log_ratios != 0]
-    if not differing.size:
+    """Wilcoxon's two-sided test that paired costs do not differ.
+
+    With ties SciPy's is not exact, and too bold. So this counts the ways to give signs to the ranks.
+    """
+    ranks = signed_ranks(log_ratios)
+    if len(log_ratios) < 2:
+        return np.nan
+    if len(ranks) > MOST_FOR_AN_EXACT_TEST:
+        return float(stats.wilcoxon(ranks, method="asymptotic").pvalue)
+    doubled = np.rint(2 * ranks).astype(int)  # a shared rank may end in a half
+    lesser_sum = min(doubled[doubled > 0].sum(), -doubled[doubled < 0].sum())
+    chance_of_sum = np.zeros(lesser_sum + 1)
+    chance_of_sum[0] = 1
+    for rank in np.abs(doubled):
+        with_this_rank = np.concatenate([np.zeros(rank), chance_of_sum])[: lesser_sum + 1]
+        chance_of_sum = (chance_of_sum + with_this_rank) / 2
+    return min(1.0, 2 * float(chance_of_sum.sum()))
+
+
+def rank_biserial(log_ratios: Floats) -> float:
+    """The effect size of Wilcoxon's test: 1 if the first costs less wherever they differ, and −1 if more."""
+    ranks = signed_ranks(log_ratios)
+    return float(np.sum(-ranks) / np.abs(ranks).sum()) if len(ranks) else 0.0
+
+
+def friedman_p(ranks: pd.DataFrame) -> float:
+    """Of a row per draw and a column per algorithm. For two algorithms it is the sign test."""
+    ranks = ranks.round(DIGITS_THAT_COUNT)
+    if ranks.shape[1] == 2:
+        return signed_rank_p(np.sign(np.diff(ranks.to_numpy()).ravel()))
+    if len(ranks) < 2:
+        return np.nan
+    if (ranks.nunique(axis=1) == 1).all():
         return 1.0
-    return float(stats.wilcoxon(differing, method="exact" if len(differing) <= 25 else "asymptotic").pvalue)
+    return float(stats.friedmanchisquare(*ranks.to_numpy().T).pvalue)
 
 
 def holm(p: Floats) -> Floats:
-    """p-values adjusted for the number of tests."""
-    order = np.argsort(p)
-    adjusted = np.empty(len(p))
-    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1.0)
+    """p-values adjusted for the number of tests. A missing one is no test."""
+    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    adjusted = np.full(len(p), np.nan)
+    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1.0)
     return adjusted

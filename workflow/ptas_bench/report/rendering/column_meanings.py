@@ -1,4 +1,4 @@
-"""What each column of a table means. The page shows these beside the table."""
+"""What the columns mean in the tables that have code of their own. The page shows this beside them."""
 
 _RATIO = "cost over the optimum; a range where the optimum is unknown"
 _EVERYWHERE = {
@@ -9,16 +9,14 @@ _EVERYWHERE = {
     "objective": "completion is Σ w·C, and flow is Σ w·(C − r).",
     "mean": f"The mean of {_RATIO}.",
     "worst": f"The greatest {_RATIO}.",
-    "low": "The lower end of a 95 % bootstrap interval for the mean.",
-    "high": "The upper end of that interval.",
-    "optimum known": "How many of the runs are on an instance whose optimum is known, met or not.",
-    "at limit": "How many runs met their time or memory limit.",
     "seconds": "The median CPU time of a run.",
     "proven": "The ratio that a theorem guarantees on every instance.",
     "instance": "The job file, in the sweep's folder.",
-    "worst instance": "The job file of the run with the greatest ratio.",
-    "mean gap": "The mean of what the runs proved themselves: cost over lower bound, less 1.",
-    "worst gap": "The greatest such gap.",
+    "cheaper": "Instances on which the algorithm cost less than the other.",
+    "tied": "Those with equal costs.",
+    "dearer": "Those on which it cost more.",
+    "p": "The chance of so one-sided an outcome if neither were better.",
+    "failed": "Instances on which the algorithm gave no schedule.",
     "mean states": "The mean number of states or nodes that the search expanded.",
     "certified": "Runs whose bound proves the gap that was asked for.",
 }
@@ -36,39 +34,22 @@ _IN_TABLE = {
         "pairs": "Instances on which both gave a schedule.",
         "left out": "Instances on which one of them gave none.",
         "mean": "The mean of the algorithm's cost over that of the baseline.",
-        "cheaper": "Pairs in which the algorithm cost less than the baseline.",
-        "tied": "Pairs with equal costs.",
-        "dearer": "Pairs in which it cost more.",
-        "p": "The chance of so one-sided an outcome if neither were better.",
+        "low": "The lower end of a 95 % t-interval for the mean.",
+        "high": "The upper end of that interval.",
+        "baseline failed": "Instances on which the baseline gave no schedule.",
     },
     "training": {
         "failed": "Runs that gave no schedule. The fewest of these come first, whatever the mean.",
         "mean": "The mean of the cost over that of the algorithm's best variant on the same instance.",
         "chosen": "Whether this is the variant that the report rates.",
     },
-    "primal_integrals": {
-        "primal integral": "The mean over the runs, in CPU seconds.",
-        "within 1 %": "Runs that came within 1 % of the best.",
-        "1 % seconds": "The median CPU time until then; empty unless most runs got there.",
-        "within 0.1 %": "Runs that came within 0.1 % of the best.",
-        "0.1 % seconds": "The median CPU time until then.",
-    },
-    "known": {
-        "optima": "How many of the known values are stated to be optimal.",
-        "mean": "The mean of the cost over the known value.",
-        "worst": "The greatest such ratio.",
-        "met": "Runs that equal the known value.",
-        "beaten": "Runs that cost less.",
-    },
-    "sizes": {
-        "known": "Instances with a known value.",
-        "known seconds": "The mean time that the table of known values gives for them.",
-        "optimal": "Runs whose bound proves their schedule optimal.",
-        "mean seconds": "The mean CPU time of those runs.",
-        "most seconds": "The greatest.",
-        "met": "Runs that equal the known value.",
-        "beaten": "Runs that cost less.",
-        "worst gap": "The greatest cost over the run's own lower bound, less 1.",
+    "ranks": {
+        "mean rank": "The algorithm's mean rank among all, of which 1 is the best.",
+        "against": "The other algorithm of the pair.",
+        "its mean rank": "That of the other.",
+        "effect": "From 1, if the algorithm is cheaper wherever they differ, to −1.",
+        "Friedman's p": "The chance of so unequal ranks if no algorithm were better.",
+        "it failed": "Instances on which the other gave no schedule.",
     },
     "limits": {
         "measure": "The ratio that the family is built to raise.",

@@ -11,6 +11,7 @@ from ptas.problems import Problem
 from ptas_bench.drawing.pictures import Picture, encoded
 from ptas_bench.presentation.figure_style import panels, themed
 from ptas_bench.presentation.typesetting import latex_figure
+from ptas_bench.report.analysis.notes import joined
 from ptas_bench.report.rendering.parts import Part, SavedParts
 from ptas_bench.runner.processes import usable_cores
 
@@ -22,8 +23,11 @@ PRINT_DPI = 200
 class Drawing(NamedTuple):
     title: str
     draw: Callable[[], Picture]
-    recipe: object = None
-    """Its entry in the config, if it has one."""
+    recipe: object
+    """All of the config that goes into it."""
+    caption: str | None = None
+    is_promised: bool = False
+    """The rule has declared its files, so they are written even if it shows nothing."""
 
 
 @cache
@@ -33,7 +37,6 @@ def load_fonts() -> None:
         figure, _ = panels([Problem.SINGLE], "x", "y")
         figure.set_layout_engine("none")
         encoded(figure, "pdf")
-    _blank_files()
 
 
 @contextmanager
@@ -48,28 +51,25 @@ def drawing(drawings: Mapping[str, Drawing], saved: SavedParts) -> Iterator[dict
             parts[name] = saved.put([name, drawings[name].recipe], future.result())
 
 
-def _drawn(name: str, drawing: Drawing) -> Part:
+def _drawn(stem: str, drawing: Drawing) -> Part:
     """Its content is its section of the page, which is empty if it shows nothing."""
+    figure, name = drawing.draw(), stem.removeprefix("figures/")
+    if not (figure.axes or drawing.is_promised):
+        return Part({}, {})
     with themed():
-        figure = drawing.draw()
-        pictures = _files_of(figure) if figure.axes else _blank_files()
-    caption = f"{drawing.title.rstrip('.')}. {figure.caption if figure.axes else 'There are no runs for it.'}"
-    files = {**pictures, "txt": f"{caption}\n".encode(), "tex": latex_figure(name, caption).encode()}
-    section = {}
-    if figure.axes:
-        image = base64.b64encode(pictures["png"]).decode()
-        section = {"name": name, "title": drawing.title, "note": figure.caption, "image": image}
-    return Part({f"figures/{name}.{kind}": content for kind, content in files.items()}, section)
-
-
-def _files_of(figure: Picture) -> dict[str, bytes]:
-    pdf = encoded(figure, "pdf")
-    figure.set_layout_engine("none")  # laying out once is enough
-    return {"pdf": pdf, "png": encoded(figure, "png", PRINT_DPI)}
-
-
-@cache
-def _blank_files() -> dict[str, bytes]:
-    """All figures without data look the same."""
-    with themed():
-        return _files_of(panels([], "", "")[0])
+        pdf = encoded(figure, "pdf")
+        figure.set_layout_engine("none")  # laying out once is enough
+        png = encoded(figure, "png", PRINT_DPI)
+    note = figure.caption if figure.axes else "There are no runs for it."
+    caption = drawing.caption or f"{drawing.title.rstrip('.')}. {note}"
+    files = {
+        "pdf": pdf,
+        "png": png,
+        "txt": f"{caption}\n".encode(),
+        "tex": latex_figure(name, caption).encode(),
+    }
+    section = {"title": drawing.title, "note": joined(drawing.caption or "", note)}
+    section["image"] = base64.b64encode(png).decode()
+    return Part(
+        {f"{stem}.{kind}": content for kind, content in files.items()}, section if figure.axes else {}
+    )

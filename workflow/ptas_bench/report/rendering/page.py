@@ -7,40 +7,41 @@ from importlib.resources import files
 from typing import Any
 
 import jinja2
+import pandas as pd
 from markupsafe import Markup
 
-from ptas_bench.presentation.grid import Bold, Column, Table, columns_of, spans
+from ptas_bench.presentation.grid import Bold, Column, columns_of, spans
 from ptas_bench.presentation.problem_names import with_subscripts
+from ptas_bench.report.analysis.notes import joined
 from ptas_bench.report.rendering.column_meanings import meaning
-from ptas_bench.sweep.contents import QUESTIONS, TABLES
+from ptas_bench.sweep.contents import QUESTIONS
 
 _JOB_FILE = re.compile(r"instances/[\w.-]+")
 
 
-def table_section(name: str, table: Table, title: str | None = None, bold: Bold = False) -> dict[str, Any]:
-    """`title` is for a table that is not one of TABLES, whose note explains its columns."""
-    columns = columns_of(table.rows, bold)
+def table_section(name: str, rows: pd.DataFrame, bold: Bold = False) -> dict[str, Any]:
+    """The columns of a pivot are explained by its note."""
+    columns = columns_of(rows, bold)
     described = [
         {
             "name": column.headings[-1],
-            "meaning": None if title else meaning(name, column.heading),
+            "meaning": None if "quantities" in rows.attrs else meaning(name, column.heading),
             "is_number": column.is_number,
         }
         for column in columns
     ]
     return {
-        "name": name,
-        "title": title or TABLES[name],
-        "note": table.note,
-        "upper_rows": [spans(columns, level) for level in range(table.rows.columns.nlevels - 1)],
+        "title": rows.attrs["title"],
+        "note": joined(rows.attrs.get("caption"), rows.attrs["note"]),
+        "upper_rows": [spans(columns, level) for level in range(rows.columns.nlevels - 1)],
         "columns": described,
-        "rows": [[_cell(column, row) for column in columns] for row in range(len(table.rows))],
+        "rows": [[_cell(column, row) for column in columns] for row in range(len(rows))],
     }
 
 
 def render(
     findings: Sequence[str],
-    sections: Sequence[dict[str, Any]],
+    sections: Mapping[str, dict[str, Any]],
     facts: Mapping[str, Any],
     alerts: Sequence[str] = (),
     questions: Mapping[str, Sequence[str]] = QUESTIONS,
@@ -51,9 +52,9 @@ def render(
         for name in ("page.html", "tables.js")
     )
     page: jinja2.Template = jinja2.Template(template, autoescape=True)
-    named = {section["name"]: section for section in sections}
     answers = {
-        question: [named[name] for name in names if name in named] for question, names in questions.items()
+        question: [sections[stem] | {"name": stem} for stem in stems if stem in sections]
+        for question, stems in questions.items()
     }
     chapters = [(question, own) for question, own in answers.items() if own]
     return page.render(

@@ -8,7 +8,7 @@ for (const section of document.querySelectorAll("section.table")) {
     const isNumber = heading.classList.contains("number");
     const text = (row) => row.cells[column].textContent;
     // A range sorts by its upper end.
-    const value = (row) => Number(text(row).split("–").pop().replace("≥", "").replace("∞", "Infinity"));
+    const value = (row) => parseFloat(text(row).split("–").pop().replace(/[≥<]/, "").replace("∞", "Infinity"));
     heading.querySelector("button").addEventListener("click", () => {
       const sign = heading.ariaSort === "ascending" ? -1 : 1;
       for (const other of headings) other.removeAttribute("aria-sort");

@@ -1,7 +1,7 @@
 """The few sentences with which a report opens, all computed from its runs. Each can be read alone."""
 
 import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -11,15 +11,17 @@ from ptas.files.writing import undefused
 from ptas.result import SLACK
 from ptas.wording import counted
 from ptas_bench.algorithms import ALGORITHMS
-from ptas_bench.presentation.grid import Table
+from ptas_bench.report.analysis.contests import contests
+from ptas_bench.report.analysis.labels import NO_LABELS, Labels
+from ptas_bench.report.analysis.notes import experiments_of
 from ptas_bench.report.analysis.selection import (
     ablated,
-    averaged,
     base_name,
     chosen,
     common,
-    experiments_of,
+    distinct,
     finest,
+    noise_axes,
 )
 from ptas_bench.runner.reasons import WARNING
 from ptas_bench.sweep.results.failures import failures
@@ -29,7 +31,12 @@ MOST_NAMED = 3
 WHY_RANGES = " Ranges stand where the optimum is unknown; the true figure lies within them."
 
 
-def findings(runs: pd.DataFrame, tables: Mapping[str, Table], references: pd.DataFrame) -> Iterator[str]:
+def findings(
+    runs: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame],
+    references: pd.DataFrame,
+    labels: Labels = NO_LABELS,
+) -> Iterator[str]:
     """What the user came for goes first: their own algorithm, then eps against the ratio, then who won.
 
     Each ends by naming the experiments that it is about.
@@ -37,19 +44,19 @@ def findings(runs: pd.DataFrame, tables: Mapping[str, Table], references: pd.Dat
     on_cost = runs[runs["objective"] != "flow"]
     experiments = [own for _, own in runs.groupby("experiment", observed=True)]
     for own in experiments:
-        yield from _about(own, [*_training(own), *_own_algorithms(chosen(own))])
+        yield from _about(own, _training(own, labels))
+        yield from _by_noise(chosen(own), _own_algorithms, labels)
     yield from _promise(on_cost[on_cost["algorithm"] == "ptas"])
     for own in experiments:
-        is_on_flow = (own["objective"] == "flow").any()
-        yield from _about(own, _on_flow(chosen(own)) if is_on_flow else _winners(chosen(own)))
+        yield from _by_noise(
+            chosen(own), _on_flow if (own["objective"] == "flow").any() else _winners, labels
+        )
     yield from _previous_best(tables["table1"])
-    if len(limits := tables["limits"].rows.query("measure == 'cost / optimum'")):
+    if len(limits := tables["limits"].query("measure == 'cost / optimum'")):
         worst = limits.sort_values("at least").iloc[-1]
         family, victim, ratio = worst[["family", "algorithm", "at least"]]
         text = f"The adversarial family {family} drove {victim} to at least {ratio:,.3g} times the optimum."
-        yield from _about(
-            runs[(runs["instance"] == worst["instance"]) & (runs["algorithm"] == victim)], [text]
-        )
+        yield from _about(runs[(runs["instance"] == worst["instance"]) & (runs["shown"] == victim)], [text])
     yield from _about(runs, _optima(runs, references))
     limit, killed, failed = ((runs["status"] == status).sum() for status in ("limit", "killed", "error"))
     counts = f"Of {len(runs):,} runs, {limit} met their limit, {killed} were killed and {failed} failed."
@@ -58,7 +65,7 @@ def findings(runs: pd.DataFrame, tables: Mapping[str, Table], references: pd.Dat
 
 def alerts_on(runs: pd.DataFrame) -> Iterator[str]:
     """For each algorithm: that it never gave a schedule, that it was late, and the warnings of its runs."""
-    for name, own in runs.groupby("algorithm", observed=True, sort=False):
+    for name, own in runs.groupby("shown", sort=False):
         if len(late := own[own["late"]]):
             text = (
                 f"{name} was late in {len(late):,} of {counted(len(own), 'run')}, which no comparison counts."
@@ -76,11 +83,24 @@ def _about(runs: pd.DataFrame, sentences: Iterable[str]) -> Iterator[str]:
     return (f"{sentence} ({experiments_of(runs)})" for sentence in sentences)
 
 
-def _training(runs: pd.DataFrame) -> Iterator[str]:
+def _by_noise(
+    runs: pd.DataFrame, say: Callable[[pd.DataFrame], Iterator[str]], labels: Labels
+) -> Iterator[str]:
+    """An experiment with several levels of noise gets its sentences for the least and for the greatest."""
+    if not (axes := noise_axes(runs)):
+        yield from _about(runs, say(runs))
+        return
+    levels = list(runs.groupby(axes, dropna=False))
+    for key, own in levels[0], levels[-1]:
+        level = ", ".join(map(labels.level, axes, key))
+        yield from _about(own, (f"At {level}: {sentence}" for sentence in say(own)))
+
+
+def _training(runs: pd.DataFrame, labels: Labels) -> Iterator[str]:
     for name, own in runs.groupby(runs["algorithm"].astype(str).map(base_name)):
         if own["chosen"].any() and not own["chosen"].all():
-            winner = own.loc[own["chosen"], "algorithm"].iloc[0]
-            yield f"Of {own['algorithm'].nunique()} variants of {name}, training chose {winner}."
+            winner = own.loc[own["chosen"], "shown"].iloc[0]
+            yield f"Of {own['algorithm'].nunique()} variants of {labels.of(name)}, training chose {winner}."
 
 
 def new_records(folder: Path) -> Iterator[str]:
@@ -98,10 +118,10 @@ def new_records(folder: Path) -> Iterator[str]:
 
 def _own_algorithms(runs: pd.DataFrame) -> Iterator[str]:
     """Each plug-in or program, against the optimum and against the best of the built-in algorithms."""
-    runs = finest(runs[runs["cost"].notna()])
+    runs = finest(runs[runs["status"] != "skipped"])
     names = runs["algorithm"].astype(str).map(base_name)
-    is_own = ~names.isin(ALGORITHMS)
-    built_in = averaged(runs[~is_own]).groupby(["instance", "objective"])["cost"].min().rename("built_in")
+    is_own = ~names.isin(ALGORITHMS) & runs["cost"].groupby(names).transform("count").gt(0)
+    built_in = _costs(runs[names.isin(ALGORITHMS)]).min(axis=1).dropna() if is_own.any() else pd.Series()
     for _, variants in runs[is_own].groupby(names[is_own]):
         means = variants.groupby("algorithm", observed=True)["ratio_at_least"].mean()
         if len(means) <= MOST_NAMED:
@@ -116,19 +136,26 @@ def _own_algorithms(runs: pd.DataFrame) -> Iterator[str]:
 
 def _against_the_built_in(runs: pd.DataFrame, built_in: pd.Series) -> Iterator[str]:
     for name, own in runs.groupby("algorithm", observed=True):
-        text = f"{name} gave a schedule on {counted(own['instance'].nunique(), 'instance')}"
+        costs = _costs(own)[name]
+        solved = (costs < np.inf).sum()
+        out_of = f"{solved:,} of " if solved < len(costs) else ""
+        text = f"{own['shown'].iloc[0]} gave a schedule on {out_of}{counted(len(costs), 'instance')}"
         if len(rated := own[own["ratio"].notna()]):
-            text += f", and {_above_the_optimum(rated)}"
+            text += f", and {'there ' if out_of else ''}{_above_the_optimum(rated)}"
         text += "."
-        pairs = averaged(own).join(built_in, on=["instance", "objective"], how="inner")
-        if len(pairs):
-            cheaper = (pairs["cost"] * SLACK < pairs["built_in"]).sum()
-            dearer = (pairs["cost"] > pairs["built_in"] * SLACK).sum()
+        ours, theirs = costs.align(built_in, join="inner")
+        if len(ours):
+            cheaper, dearer = (ours * SLACK < theirs).sum(), (ours > theirs * SLACK).sum()
             text += (
                 f" Against the best built-in algorithm of each instance it won {cheaper:,}, tied "
-                f"{len(pairs) - cheaper - dearer:,} and lost {dearer:,}."
+                f"{len(ours) - cheaper - dearer:,} and lost {dearer:,}."
             )
         yield text + _caveat(rated)
+
+
+def _costs(runs: pd.DataFrame) -> pd.DataFrame:
+    """By instance and algorithm, for one experiment and level of noise. A failure costs infinitely much."""
+    return pd.concat([pd.DataFrame(), *(contest.costs for contest in contests(runs))])
 
 
 def _promise(ours: pd.DataFrame) -> Iterator[str]:
@@ -144,7 +171,7 @@ def _promise(ours: pd.DataFrame) -> Iterator[str]:
         at = ordinary[ordinary["eps"] == eps]
         text = (
             f"At eps = {eps:g}, ptas may be {_excess(1 + eps)} above the optimum. On "
-            f"{counted(at['instance'].nunique(), 'ordinary instance')} {_above_the_optimum(at)}.{_caveat(at)}"
+            f"{counted(distinct(at).nunique(), 'ordinary instance')} {_above_the_optimum(at)}.{_caveat(at)}"
         )
         yield from _about(at, [text])
     if len(ours):
@@ -155,34 +182,37 @@ def _promise(ours: pd.DataFrame) -> Iterator[str]:
 
 
 def _above_the_optimum(runs: pd.DataFrame) -> str:
-    mean, worst = (_span(runs["ratio_at_least"].agg(how), runs["ratio"].agg(how)) for how in ("mean", "max"))
+    mean, worst = _mean_and_worst(runs)
     seconds = runs["seconds"].median()
     return f"it was {mean} above the optimum on average and {worst} at worst, in a median of {seconds:.2g} s"
 
 
 def _caveat(runs: pd.DataFrame) -> str:
     """The reason for ranges, if the mean or the worst ratio of these runs prints as one."""
-    spans = (_span(runs["ratio_at_least"].agg(how), runs["ratio"].agg(how)) for how in ("mean", "max"))
-    return WHY_RANGES if len(runs) and any(" to " in span for span in spans) else ""
+    return WHY_RANGES if len(runs) and any(" to " in span for span in _mean_and_worst(runs)) else ""
+
+
+def _mean_and_worst(runs: pd.DataFrame) -> tuple[str, str]:
+    ratios = runs[["ratio_at_least", "ratio"]]
+    return _span(*ratios.groupby(distinct(runs)).mean().mean()), _span(*ratios.max())
 
 
 def _winners(runs: pd.DataFrame) -> Iterator[str]:
     """Costs are compared on the same instances, so no bound is involved."""
-    runs = averaged(finest(runs[~runs["adversarial"] & ablated(runs).isna()])).dropna(subset="cost")
-    runs = runs[runs.groupby("instance")["algorithm"].transform("nunique") > 1]
-    if runs.empty:
+    costs = _costs(runs[~runs["adversarial"] & ablated(runs).isna()])
+    costs = costs[costs.count(axis=1) > 1]
+    wins = (costs.le(costs.min(axis=1) * SLACK, axis=0) & (costs < np.inf)).sum()
+    if not wins.any():
         return
-    is_cheapest = runs["cost"] <= runs.groupby("instance")["cost"].transform("min") * SLACK
-    tally = is_cheapest.groupby(runs["algorithm"], observed=True).agg(["sum", "size"])
-    leaders = tally[tally["sum"] > 0].nlargest(MOST_NAMED, "sum")
+    shown = dict(zip(runs["algorithm"], runs["shown"], strict=True))
     names = ", ".join(
-        f"{name} (on {wins} of {counted(tried, 'instance')})" for name, wins, tried in leaders.itertuples()
+        f"{shown[name]} (on {count} of {counted(costs[name].count(), 'instance')})"
+        for name, count in wins[wins > 0].nlargest(MOST_NAMED).items()
     )
     yield f"The cheapest schedule, ties included, came most often from {names}."
 
 
-def _previous_best(table: Table) -> Iterator[str]:
-    table1 = table.rows
+def _previous_best(table1: pd.DataFrame) -> Iterator[str]:
     if table1.empty:
         return
     wins = (table1["ptas mean"] * SLACK < table1["mean_at_least"]).sum()
@@ -196,10 +226,7 @@ def _previous_best(table: Table) -> Iterator[str]:
 
 
 def _optima(runs: pd.DataFrame, references: pd.DataFrame) -> Iterator[str]:
-    if "noise" in runs:  # its levels share their jobs
-        least_noise = runs.groupby("experiment", observed=True)["sigma"].transform("min")
-        runs = runs[runs["noise"].isna() | (runs["sigma"] == least_noise)]
-    known = runs.groupby(["instance", "objective"])["reference_is_optimal"].first()
+    known = runs["reference_is_optimal"].groupby([distinct(runs), runs["objective"]]).any()
     failed = references["status"].isin(["killed", "error"]).sum()
     by_hybrid = (references["eps"].notna() & (references["status"] != "optimal")).sum()
     yield f"The optimum is known for {known.sum():,} of {len(known):,} instances" + (
@@ -217,9 +244,8 @@ def _optima(runs: pd.DataFrame, references: pd.DataFrame) -> Iterator[str]:
 
 def _on_flow(runs: pd.DataFrame) -> Iterator[str]:
     """No ranking: each method with its own figure."""
-    rated = common(finest(runs), ["experiment"]).runs
-    means = rated.groupby("algorithm", observed=True)[["ratio_at_least", "ratio"]].mean()
-    if spans := {name: _span(low, high) for name, low, high in means.itertuples()}:
+    rated = common(finest(runs), ["experiment"])
+    if spans := {name: _mean_and_worst(own)[0] for name, own in rated.groupby("shown", sort=False)}:
         listed = ", ".join(f"{name} {span}" for name, span in spans.items())
         caveat = WHY_RANGES if any(" to " in span for span in spans.values()) else ""
         yield f"On flow time the algorithms were on average this far above the optimum: {listed}.{caveat}"

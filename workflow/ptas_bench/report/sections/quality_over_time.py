@@ -1,4 +1,4 @@
-"""How the schedules got better over time: the figure of the gap, and the table of primal integrals."""
+"""The figure `progress`: how the schedules got better over time."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
+from ptas import InputError
 from ptas.arrays import Floats
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.drawing.pictures import Picture
@@ -22,9 +23,10 @@ from ptas_bench.presentation.figure_style import (
     look_in,
     panels,
 )
-from ptas_bench.presentation.grid import Table
-from ptas_bench.report.analysis.selection import base_name, broadest, experiments_of, finest
-from ptas_bench.sweep.columns import TIMES_TO_REACH
+from ptas_bench.report.analysis.labels import Labels
+from ptas_bench.report.analysis.notes import experiments_of, joined, on_conditions, on_eps
+from ptas_bench.report.analysis.selection import base_name, broadest, distinct, finest, tried_by_all
+from ptas_bench.sweep.results.loading import load_progress
 from ptas_bench.sweep.results.old_formats import upgraded_progress
 from ptas_bench.sweep.results.primal_integral import RUN_KEYS, on_objective, primal_gaps
 
@@ -36,54 +38,26 @@ Curves = dict[tuple[str, ...], list[tuple[float, float]]]
 """Per run, the seconds and the cost of each point. A table for each would cost more than a small run."""
 
 
-def primal_integrals(runs: pd.DataFrame) -> Table:
-    contest = _contest(runs, ["experiment", "panel"])
-    groups = contest.groupby(["experiment", "panel", "algorithm", "eps"], observed=True, dropna=False)
-    rows = groups.agg(runs=("primal_integral", "size"), primal_integral=("primal_integral", "mean"))
-    for column, gap in TIMES_TO_REACH.items():
-        rows[f"within {100 * gap:g} %"] = groups[column].count()
-        # A run that never got there counts as slower than all, so the median needs half of the runs.
-        median = groups[column].agg(lambda seconds: np.median(seconds.fillna(np.inf)))
-        rows[f"{100 * gap:g} % seconds"] = median.astype(float).replace(np.inf, np.nan)
-    rows = rows.reset_index().rename(columns={"panel": "problem"})
-    note = (
-        "The primal integral (Berthold, 2013) is the area under the gap (cost − best) / cost up to the time "
-        "limit, with a gap of 1 before the first schedule. Lower is better. best is the optimum where "
-        "that is known, and otherwise the best schedule of any run. A failed run counts "
-        "with the whole time limit."
-    )
-    return Table(rows.sort_values(["experiment", "problem", "primal_integral"], ignore_index=True), note)
-
-
-def progress(runs: pd.DataFrame, points: pd.DataFrame) -> Picture:
+def progress(runs: pd.DataFrame, labels: Labels, points: pd.DataFrame | None = None) -> Picture:
     """For each problem, the experiment with the most algorithms. Each is at its least eps."""
-    contest = _contest(finest(broadest(runs[~runs["adversarial"]], "algorithm")), ["panel"])
-    if contest.empty:  # a sweep of traps alone
-        contest = _contest(finest(broadest(runs, "algorithm")), ["panel"])
+    if points is None:
+        if "folder" not in runs.attrs:
+            raise InputError("these runs do not know their folder; pass ptas_bench.load_progress(folder) too")
+        points = load_progress(runs.attrs["folder"])
+    entered = broadest(runs if runs["adversarial"].all() else runs[~runs["adversarial"]], "algorithm")
+    contest = tried_by_all(finest(entered)).dropna(subset=["primal_integral", "best_cost"])
     curves = _curves_of(upgraded_progress(points))
     groups = [group for _, group in contest.groupby("panel", observed=True)] if curves else []
     figure, axes = panels([group["panel"].iloc[0] for group in groups], "CPU seconds", "mean gap to the best")
     for axis, group in zip(axes, groups, strict=True):
         _draw_panel(axis, group, curves)
-    known = contest.groupby("instance")["reference_is_optimal"].first()
+    known = contest["reference_is_optimal"].groupby(distinct(contest)).all()
     note = (
         "The gap is (cost − best) / cost, and 100 % before the first schedule. A line is dotted once "
         f"all its runs have ended. best is the optimum on {known.sum()} of {len(known)} instances, and "
         f"otherwise the best schedule of any run. {experiments_of(contest)}"
     )
-    return finish(figure, note)
-
-
-def _contest(runs: pd.DataFrame, within: list[str]) -> pd.DataFrame:
-    """In each group, the instances that no method skipped. One that skipped all is left out."""
-    tried = runs[runs["primal_integral"].notna()].drop_duplicates(
-        [*within, "instance", "method", "repetition"]
-    )
-    tried = tried[tried["best_cost"].notna()]
-    methods = tried.groupby(within, observed=True)["method"].transform("nunique")
-    return tried[
-        tried.groupby([*within, "instance"], observed=True)["method"].transform("nunique") == methods
-    ]
+    return finish(figure, joined(note, on_eps(entered), on_conditions(contest, labels)))
 
 
 def _keys_of(rows: pd.DataFrame) -> list[tuple[str, ...]]:
@@ -116,13 +90,11 @@ def _draw_panel(axis: Axes, runs: pd.DataFrame, curves: Curves) -> None:
         if len(by_algorithm) > MOST_COLOURS and base in ALGORITHMS and base not in ALWAYS_IN_COLOUR:
             axis.step(moments, mean, where="post", label=OTHERS, color="0.82", linewidth=0.7, zorder=1)
             continue
-        style = look_in(runs, str(name))
+        style = look_in(runs, str(name)) | {"label": own["shown"].iloc[0]}
         last = int(np.searchsorted(moments, own["seconds"].max()))
         every = MOMENTS // MARKERS_PER_LINE
         marked = [*range(every * place // len(by_algorithm), last, every), min(last, MOMENTS - 1)]
-        axis.step(
-            moments[: last + 1], mean[: last + 1], where="post", label=name, markevery=marked, ms=4, **style
-        )
+        axis.step(moments[: last + 1], mean[: last + 1], where="post", markevery=marked, ms=4, **style)
         axis.plot(moments[last:], mean[last:], ":", color=style["color"], linewidth=1)
     log_scale(axis, "x")
     axis.set_yscale("symlog", linthresh=EXCESS_FLOOR, linscale=DECADES_BELOW_THE_FLOOR)

@@ -13,14 +13,16 @@ from ptas.simplify.pipeline import certifying_precision
 from ptas_bench.drawing.pictures import Picture
 from ptas_bench.presentation.figure_style import finish, log_scale, panels
 from ptas_bench.presentation.grid import Table
-from ptas_bench.report.analysis.selection import ablated, experiments_of
+from ptas_bench.report.analysis.labels import Labels
+from ptas_bench.report.analysis.notes import experiments_of
+from ptas_bench.report.analysis.selection import ablated
 
 NOTHING = "nothing"
 STEPS = {"lemmas, or a simple bound": "#56B4E9", "prices": "#E69F00", "search": "#004488"}
 MOST_SIZES = 3
 
 
-def ablation(runs: pd.DataFrame) -> Table:
+def ablation(runs: pd.DataFrame, _: Labels) -> Table:
     """Each `ptas(without=…)` beside the whole scheme, on the runs that both have."""
     runs = runs.assign(without=ablated(runs).mask(runs["algorithm"] == "ptas", NOTHING)).dropna(
         subset="without"
@@ -58,7 +60,7 @@ def worst_case_digits(delta: float) -> float:
     return classes * dates * math.log10(2 / delta**2 + 3)
 
 
-def states(runs: pd.DataFrame) -> Table:
+def states(runs: pd.DataFrame, _: Labels) -> Table:
     runs = runs[(runs["algorithm"] == "ptas") & (runs["problem"] == Problem.SINGLE) & runs["states"].notna()]
     rows = (
         runs.astype({"states": float})
@@ -84,7 +86,7 @@ def states(runs: pd.DataFrame) -> Table:
     return Table(rows.astype({"most_states": int}), note)
 
 
-def steps(runs: pd.DataFrame) -> Picture:
+def steps(runs: pd.DataFrame, labels: Labels) -> Picture:
     """From the experiment with most pairs of eps and n."""
     runs = runs[(runs["algorithm"] == "ptas") & runs["found_by"].notna() & ~runs["adversarial"]]
     runs = runs[runs["objective"] != "flow"]
@@ -97,22 +99,22 @@ def steps(runs: pd.DataFrame) -> Picture:
     ]
     shown = [(column, n) for column in ("found_by", "proof") for n in sizes]
     titles = [f"{'the bound' if column == 'proof' else 'the schedule'}\nn = {n:,}" for column, n in shown]
-    figure, axes = panels(titles, "eps", "share of runs", columns=max(2, len(sizes)))
+    figure, axes = panels(titles, labels.axis("eps"), "share of runs", columns=max(2, len(sizes)))
     for axis, (column, n) in zip(axes, shown, strict=True):
         own = runs[runs["n"] == n]
         shares = pd.crosstab(own["eps"], own[column].astype(str).map(_step_of), normalize="index")
         shares = shares.reindex(columns=list(STEPS), fill_value=0).sort_index(ascending=False)
-        labels = [f"{eps:g}" for eps in shares.index]
+        ticks = [f"{eps:g}" for eps in shares.index]
         below = np.zeros(len(shares))
         for name, colour in STEPS.items():
-            axis.bar(labels, shares[name], bottom=below, color=colour, label=name)
+            axis.bar(ticks, shares[name], bottom=below, color=colour, label=name)
             below = below + shares[name].to_numpy()
-        axis.tick_params("x", labelrotation=45 if len(labels) > 4 else 0)
+        axis.tick_params("x", labelrotation=45 if len(ticks) > 4 else 0)
         axis.set_ylim(0, 1)
         axis.grid(False)
     return finish(
         figure,
-        f"The step of ptas that gave the final schedule, and the one that gave the final bound, in "
+        f"The step of {labels.of('ptas')} that gave the final schedule, and the one that gave the final bound, in "
         f"{len(runs):,} runs on {runs['problem'].nunique()} of the 8 problems. {experiments_of(runs)}",
     )
 
@@ -122,9 +124,9 @@ def _step_of(name: str) -> str:
     return search if "search" in name or "program" in name else prices if "price" in name else simple
 
 
-def items(counts: pd.DataFrame) -> Picture:
+def items(counts: pd.DataFrame, labels: Labels) -> Picture:
     groups = list(counts.groupby("problem", sort=False))
-    figure, axes = panels([str(problem) for problem, _ in groups], "n", "items left")
+    figure, axes = panels([str(problem) for problem, _ in groups], labels.axis("n"), "items left")
     for axis, (_, group) in zip(axes, groups, strict=True):
         ends = [group["n"].min(), group["n"].max()]
         axis.plot(ends, ends, "--", color="0.2", linewidth=1, label="n")

@@ -69,7 +69,7 @@ def code_digest() -> str:
         for root in OUR_FOLDERS
         for folder, _, names in os.walk(root)
         for name in names
-        if name.endswith((".py", ".html", ".js")) and not name.startswith(".")
+        if name.endswith((".py", ".html", ".js", "standard.yaml")) and not name.startswith(".")
     )
     return digest(files)
 

@@ -37,8 +37,8 @@ from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.plug_ins.option_values import whole
 from ptas_bench.plug_ins.yaml_text import require_bounded, with_numerals
 from ptas_bench.registry import Entry, problem_named, require_known
-from ptas_bench.sweep.columns import USUAL_VALUES, require_a_shape, value_named
-from ptas_bench.sweep.contents import FIGURES, TABLES
+from ptas_bench.sweep.columns import USUAL_VALUES, require_a_plot, require_a_shape, value_named
+from ptas_bench.sweep.contents import REPLACEABLE, STANDARD
 from ptas_bench.sweep.planning import limits
 from ptas_bench.sweep.planning.entrants import Entrant, entrant_from
 from ptas_bench.sweep.planning.known_table import Role
@@ -46,6 +46,7 @@ from ptas_bench.sweep.planning.shorthands import CHOICE, NUMBER, Also, OneWillDo
 
 DEFAULT_MACHINES = 3
 DEFAULT_STEPS = 1000
+MOST_DIGITS = 15
 DEFAULT_SEARCH_SIZE = 5
 FIRST_TRAINING_SEED = 1_000_000
 """So far from 0 that more `seeds` neither reach the training instances nor change them."""
@@ -97,7 +98,6 @@ TrainingSeeds = Annotated[
 
 FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=100), Also(NUMBER)]
 Axes = Annotated[list[str], BeforeValidator(_listed), OneWillDo(), Also({"type": "null"})]
-Scale = Literal["linear", "log"]
 
 
 class Section(BaseModel):
@@ -479,38 +479,73 @@ class Adversary(Section):
         return self
 
 
-class OwnView(Section):
-    """A table or a figure that the user asks for."""
+def _with_problems_in_full(where: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    return {
+        axis: [problem_named(str(one)).value for one in wanted] if axis == "problem" else wanted
+        for axis, wanted in where.items()
+    }
+
+
+Wanted = Annotated[bool | int | float | str, BeforeValidator(lambda given: with_numerals(given, str))]
+Where = Annotated[dict[str, Several[Wanted]], AfterValidator(_with_problems_in_full)]
+ValueName = Annotated[str, AfterValidator(_known_value)]
+
+
+class View(Section):
+    """An entry of `tables` or `figures`, in a user's config or in report/standard.yaml."""
 
     name: FileName
     experiment: Several[str] | None = None
+    where: Where = {}
+    broadest: str | None = None
+    all_runs: bool = False
     title: str | None = None
+    caption: str | None = None
 
 
-class OwnTable(OwnView):
+class TableView(View):
     rows: Axes = ["n"]
     columns: Axes = ["algorithm"]
-    values: Several[Annotated[str, AfterValidator(_known_value)]] = list(USUAL_VALUES)
+    values: dict[str, ValueName] | Several[ValueName] = list(USUAL_VALUES)
     bold: bool = False
+    digits: Annotated[int, Field(ge=0, le=MOST_DIGITS), BeforeValidator(whole)] | None = None
+
+    @property
+    def stem(self) -> str:
+        return f"tables/{self.name}"
 
     @property
     def axes(self) -> list[str]:
         return [*self.rows, *self.columns]
 
+    @field_validator("values", mode="before")
+    @classmethod
+    def _require_known_values(cls, given: Any) -> Any:
+        """Here a mistake gets one message, and not one for each form of `values`."""
+        for name in given.values() if isinstance(given, dict) else _listed(given):
+            value_named(str(name))
+        return given
+
     @model_validator(mode="after")
     def _require_rows_and_no_repeats(self) -> Self:
-        require_a_shape(self.rows, self.columns, self.values)
+        require_a_shape(self.rows, self.columns, list(self.values))
         return self
 
 
-class OwnFigure(OwnView):
+class FigureView(View):
     x: str
-    y: Annotated[str, AfterValidator(_known_value)] = "ratio"
+    y: ValueName = "ratio"
     hue: Annotated[str, BeforeValidator(lambda given: given or ""), Also({"type": "null"})] = "algorithm"
     panels: Axes = []
-    x_scale: Scale | None = None
-    y_scale: Scale | None = None
+    x_scale: Literal["linear", "log"] | None = None
+    y_scale: Literal["linear", "log", "excess"] | None = None
+    share_y: bool = True
+    band: Literal["interval", "range"] = "interval"
     width: Annotated[float, Field(ge=2, le=20)] | None = None
+
+    @property
+    def stem(self) -> str:
+        return f"figures/{self.name}"
 
     @property
     def axes(self) -> list[str]:
@@ -518,7 +553,7 @@ class OwnFigure(OwnView):
 
     @model_validator(mode="after")
     def _require_no_repeats(self) -> Self:
-        require_a_shape(self.axes, [], [self.y])
+        require_a_plot(self.axes, self.y, self.y_scale)
         return self
 
 
@@ -533,8 +568,9 @@ class Config(Section):
     shrinking: Shrinking | None = None
     data: str | None = None
     reference_eps: Eps = 0.001
-    tables: Annotated[list[OwnTable], OneWillDo()] | None = None
-    figures: Annotated[list[OwnFigure], OneWillDo()] | None = None
+    tables: Annotated[list[TableView], OneWillDo()] | None = None
+    figures: Annotated[list[FigureView], OneWillDo()] | None = None
+    labels: dict[str, Annotated[str, Also(NUMBER)]] | None = None
 
     @field_validator("experiments", mode="before")
     @classmethod
@@ -557,12 +593,12 @@ class Config(Section):
 
     @model_validator(mode="after")
     def _require_views_of_these_experiments(self) -> Self:
-        for kind, views, standard in ("table", self.tables, TABLES), ("figure", self.figures, FIGURES):
-            names = set(standard)
+        taken = set(STANDARD) - set(REPLACEABLE)
+        for kind, views in ("table", self.tables), ("figure", self.figures):
             for view in views or ():
-                if view.name.lower() in names:
+                if view.stem.lower() in taken:
                     raise ValueError(f"the report has a {kind} {view.name!r} already; choose another name")
-                names.add(view.name.lower())
+                taken.add(view.stem.lower())
                 for name in view.experiment or ():
                     require_known("experiment", name, [experiment.name for experiment in self.experiments])
         return self

@@ -14,7 +14,6 @@ from typing import Any
 from ptas import InputError
 from ptas.files.writing import write_atomically
 from ptas_bench.runner.processes import allowed_seconds, in_a_fork
-from ptas_bench.sweep.contents import FIGURES, TABLES
 from ptas_bench.sweep.execution.generating import users_families_have_changed
 from ptas_bench.sweep.freshness.fingerprints import digest
 from ptas_bench.sweep.freshness.given_files import Logs
@@ -51,8 +50,8 @@ def answer(folder: Path) -> None:
         "work": work.folder.as_posix(),
         "config_file": plan.config_file,
         "config_key": config_key,
-        "tables": [*TABLES, *(view["name"] for view in config.get("tables", ()))],
-        "figures": [*FIGURES, *(view["name"] for view in config.get("figures", ()))],
+        "tables": [view["name"] for view in config.get("tables", ())],
+        "figures": [view["name"] for view in config.get("figures", ())],
     }
     outline_text = json.dumps(of_the_config | _jobs_of(plan))
     drafts = {work.plan: text, work.outline: outline_text, work.config(config_key): json.dumps(config)}

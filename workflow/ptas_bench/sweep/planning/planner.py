@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from ptas import InputError
+from ptas.files.sources import naming
 from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.plug_ins.module_lookup import source_of
 from ptas_bench.registry import Entry, require_known
-from ptas_bench.sweep.columns import AXES, option_columns
+from ptas_bench.sweep.columns import AXES, FLAGS, NAMES, is_a_value, option_columns
 from ptas_bench.sweep.freshness.fingerprints import code_digest, versions
 from ptas_bench.sweep.planning.cases import Case, cases_of, known_values, noisy
-from ptas_bench.sweep.planning.config import Config, Experiment, OwnTable, entered
+from ptas_bench.sweep.planning.config import Config, Experiment, FigureView, TableView, entered
 from ptas_bench.sweep.planning.config_file import described
 from ptas_bench.sweep.planning.notes import notes_on
 from ptas_bench.sweep.planning.plan import Block, Contestant, Plan, Role, Study
@@ -166,18 +167,33 @@ def _source_of(entry: Entry) -> str | None:
 
 
 def _require_known_axes(config: Config, plan: Plan) -> None:
-    def options_in(experiments: list[str] | None) -> dict[str, Collection[str]]:
-        return {
-            owner: {option for choice in choices.values() for option in choice.options}
-            for owner, choices in plan.choices(experiments).items()
-        }
+    columns = option_columns(_options_in(plan, None))
+    views: list[TableView | FigureView] = [*(config.tables or ()), *(config.figures or ())]
+    for view in views:
+        own = _options_in(plan, view.experiment)
+        axes = [*AXES, *(columns[owner, option] for owner in own for option in own[owner])]
+        names = _names_in(plan, view.experiment) | {"experiment": {one.name for one in config.experiments}}
+        with naming(f"the {'table' if isinstance(view, TableView) else 'figure'} {view.name}"):
+            for axis in [*view.axes, *filter(None, [view.broadest])]:
+                if not (isinstance(view, FigureView) and axis == view.x and is_a_value(axis)):
+                    require_known("axis", axis, axes)
+            for axis, wanted in view.where.items():
+                require_known("axis", axis, [*axes, *FLAGS])
+                for name in wanted if axis in names else ():
+                    require_known(axis, str(name), names[axis])
 
-    for view in [*(config.tables or ()), *(config.figures or ())]:
-        columns, own = option_columns(options_in(None)), options_in(view.experiment)
-        valid = [*AXES, *(columns[owner, option] for owner in own for option in own[owner])]
-        for axis in view.axes:
-            try:
-                require_known("axis", axis, valid)
-            except InputError as error:
-                kind = "table" if isinstance(view, OwnTable) else "figure"
-                raise InputError(f"the {kind} {view.name}: {error}") from None
+
+def _options_in(plan: Plan, experiments: list[str] | None) -> dict[str, Collection[str]]:
+    return {
+        owner: {option for choice in choices.values() for option in choice.options}
+        for owner, choices in plan.choices(experiments).items()
+    }
+
+
+def _names_in(plan: Plan, experiments: list[str] | None) -> dict[str, set[str]]:
+    """What `where` may say of families and algorithms."""
+    names = {}
+    for owner, choices in plan.choices(experiments).items():
+        names[NAMES[owner]] = {choice.name for choice in choices.values()}
+        names[owner] = {*choices, *names[NAMES[owner]]}
+    return names

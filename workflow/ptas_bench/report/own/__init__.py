@@ -1,1 +1,0 @@
-"""The user's own tables and plots, by any columns of the runs."""
