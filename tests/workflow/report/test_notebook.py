@@ -17,7 +17,7 @@ from plug_ins import in_input_order, overlaps
 from ptas.problems import Problem
 from ptas_bench.families import FAMILIES
 from ptas_bench.presentation.typesetting import header
-from ptas_bench.report.makers import FIGURES_OF_RUNS, TABLES_OF_RUNS
+from ptas_bench.report import standard
 from ptas_bench.report.rendering.column_meanings import meaning
 
 ROOT = Path(__file__).parents[3]
@@ -69,15 +69,25 @@ def runs():
     return study[(study["problem"] == Problem.SINGLE) & (study["seed"] == 0)]
 
 
-@pytest.mark.parametrize("name", TABLES_OF_RUNS)
+@pytest.mark.parametrize(
+    "name", [name for name, entry in standard.TABLES.items() if standard.source_of(entry) == "runs"]
+)
 def test_tables_are_frames_whose_columns_are_explained(runs, name):
     rows = ptas_bench.table(name, runs)
     assert len(rows) or name in ("known", "sizes")
-    assert [column for column in header(rows) if not (meaning(name, column) or column in SELF_EVIDENT)] == []
+    if isinstance(entry := standard.TABLES[name], standard.Coded):
+        assert [one for one in header(rows) if not (meaning(name, one) or one in SELF_EVIDENT)] == []
+    elif len(rows):
+        assert all(
+            f"{column.replace('_', ' ')} is the" in rows.attrs["note"]
+            for column in entry.values.keys() - {"exact"}
+        )
     assert rows.attrs["title"] in ptas_bench.latex(rows)
 
 
-@pytest.mark.parametrize("name", FIGURES_OF_RUNS)
+@pytest.mark.parametrize(
+    "name", [name for name, entry in standard.FIGURES.items() if standard.source_of(entry) == "runs"]
+)
 def test_figures_have_real_subscripts_and_leave_the_users_style_alone(runs, name):
     before = dict(matplotlib.rcParams.copy().find_all("font|axes|grid|text"))
     titles = [axis.get_title() for axis in ptas_bench.figure(name, runs).axes]

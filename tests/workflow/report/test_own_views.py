@@ -14,9 +14,9 @@ from matplotlib.text import Text
 
 import ptas
 import ptas_bench
-from ptas_bench.report.analysis.statistics import mean_interval
-from ptas_bench.report.makers import FIGURES_OF_RUNS
-from ptas_bench.report.own.views import QUESTION, OwnViews
+from ptas_bench.report import standard
+from ptas_bench.report.analysis.labels import NO_LABELS
+from ptas_bench.report.own_views import QUESTION, OwnViews
 from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.contents import ON_EPS
 from ptas_bench.sweep.results.option_columns import with_options
@@ -66,7 +66,7 @@ def test_the_usual_table():
     table = ptas_bench.pivot(RUNS, ["n", "rho"])
     assert table.index.tolist() == [(5, 2), (5, 10)]
     assert table["spt"].to_numpy(float) == pytest.approx(np.array([[30, 30, 0, 2], [5, 10, 1, 2]]))
-    assert table["smith"].to_numpy(float) == pytest.approx(np.array([[0, 0, 2, 2], [2.5, 6, 2, 2]]))
+    assert table["smith"].to_numpy(float) == pytest.approx(np.array([[0, 0, 2, 2, 1], [2.5, 6, 2, 2, 0]]))
     assert "3 instances; 1 left out" in table.attrs["note"]
     counts = ptas_bench.pivot(RUNS, "algorithm", None, ["runs", "instances", "failed", "sum_cost"])
     assert counts.to_numpy().tolist() == [[3, 3, 0, 340], [6, 3, 1, 610]]
@@ -75,10 +75,10 @@ def test_the_usual_table():
 
 def test_without_a_known_optimum_a_deviation_is_a_range_and_no_optimum_is_met():
     runs = runs_of((1, 0, "spt", 110), (1, 0, "smith", 121))
-    assert r"0.000--10.00 & 0 & 10.00--21.00 & 0" in ptas_bench.latex(
+    assert r"0.00--10.00 & 0/0 & 10.00--21.00 & 0/0" in ptas_bench.latex(
         ptas_bench.pivot(runs, values=["deviation", "optimal"])
     )
-    assert r"5 & 0.000--10.00 & 10.00--21.00" in ptas_bench.latex(ptas_bench.pivot(runs, values="deviation"))
+    assert r"5 & 0.00--10.00 & 10.00--21.00" in ptas_bench.latex(ptas_bench.pivot(runs, values="deviation"))
     unbounded = ptas_bench.pivot(runs_of((1, 0, "spt", 110), (1, 0, "smith", 121), bound=np.nan))
     assert r"$\geq$10.00" in ptas_bench.latex(unbounded)
 
@@ -98,6 +98,10 @@ def test_nothing_is_pooled_in_silence():
     [
         (lambda: ptas_bench.pivot(RUNS, "roh"), "did you mean 'rho'.*family_name"),
         (lambda: ptas_bench.pivot(RUNS, values="mean_deviaton"), "did you mean 'mean_deviation'.*optimal"),
+        (lambda: ptas_bench.pivot(RUNS, where={"algorithm": ["spt", "smtih"]}), "did you mean 'smith'"),
+        (lambda: ptas_bench.pivot(RUNS, where={"n": 6}), "no runs with"),
+        (lambda: ptas_bench.pivot(RUNS, labels={"spt": "A", "smith": "A"}), "stand for two"),
+        (lambda: ptas_bench.latex(RUNS, digits=-1), "digits"),
         (lambda: ptas_bench.pivot(RUNS, "algorithm"), "algorithm is named twice"),
         (lambda: ptas_bench.plot(RUNS, "rho", y="status"), "unknown value"),
         (lambda: ptas_bench.plot(RUNS, "rho", y_scale="cubic"), "unknown scale"),
@@ -151,15 +155,72 @@ def test_a_paired_test_averages_repetitions_and_counts_a_seed_once():
     assert ptas_bench.table("paired", copies)[["baseline", "p"]].to_numpy().tolist() == [["spt", 2 / 2**3]]
 
 
-def test_copies_of_a_draw_do_not_narrow_an_interval():
-    values = np.random.default_rng(0).normal(size=8)
-    assert mean_interval(np.tile(values, 9), np.tile(range(8), 9)) == pytest.approx(mean_interval(values))
+def test_where_takes_short_names_variants_and_numbers_as_typed():
+    def rows(runs, axis, **where):
+        return ptas_bench.pivot(runs, axis, None, "runs", where=where).index.tolist()
+
+    assert rows(MANY, "algorithm", algorithm="mine:tabu", problem="single-unweighted") == VARIANTS
+    assert rows(MANY, "tenure", tenure=np.array([3, 4]), rho=1.0) == [3, 4]
+    typed_in = runs_of(*[(rho, 0, "spt", 100) for rho in (2, "0.10", 0.05)])
+    assert rows(typed_in, "rho") == [0.05, "0.10", 2]
+    assert rows(typed_in, "rho", rho=0.1) == ["0.10"]
+    assert ptas_bench.plot(typed_in, "rho").axes[0].lines[0].get_xdata().tolist() == [0.05, 0.1, 2]
+
+
+def test_labels_stand_wherever_the_names_would():
+    labels = {"mine:tabu": "Tabu", VARIANTS[0]: "Short tabu", "rho": "load", "kind": "k", "ratio": "quality"}
+    runs = MANY[MANY["tenure"] < 4]
+    shown = ["Short tabu", "Tabu (k = a rather long name, tenure = 3)"]
+    table = ptas_bench.pivot(runs, "rho", values="ratio", labels=labels, caption="Mine.")
+    assert table.columns.tolist() == shown
+    assert all(part in ptas_bench.latex(table, label="tab:x") for part in ("load &", "{Mine.}", "{tab:x}"))
+    figure = ptas_bench.plot(runs, "rho", labels=labels)
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == shown
+    assert (figure.axes[0].get_xlabel(), figure.axes[0].get_ylabel()) == ("load", "quality")
+    assert ptas_bench.table("ranks", runs, labels=labels).loc[0, ["algorithm", "against"]].tolist() == shown
+
+
+def test_an_axis_says_optimum_only_if_that_is_known():
+    for bound, best in (100, "the optimum"), (90, "the best cost found"):
+        (axis,) = ptas_bench.plot(runs_of((1, 0, "spt", 100), bound=bound), "n").axes
+        assert axis.get_ylabel() == f"mean ratio to {best}"
+
+
+def test_a_caption_names_the_eps_and_the_runs_at_a_limit():
+    runs = RUNS.assign(eps=0.25, status=RUNS["status"].mask(RUNS["cost"] == 130, "limit"))
+    for words in ptas_bench.pivot(runs).attrs["note"], ptas_bench.plot(runs, "n").caption:
+        assert "eps = 0.25" in words and "1 of 9 runs met a limit" in words
+
+
+def test_variants_that_lost_in_training_are_only_in_the_tables_of_all_runs():
+    runs = MANY.assign(chosen=~MANY["algorithm"].isin(VARIANTS[1:]))
+    for name in "profiles", "time_n":
+        assert {line.get_label() for line in ptas_bench.figure(name, runs).axes[0].lines} >= {
+            "spt",
+            VARIANTS[0],
+        }
+        assert len(ptas_bench.figure(name, runs).axes[0].lines) == 3
+    assert ptas_bench.table("ratios", runs)["algorithm"].nunique() == 16
+
+
+def test_a_column_has_one_number_of_digits():
+    frame = pd.DataFrame({"ratio": [1.5, 666.0], "seconds": [0.012, 30.0], "p": [0.5, 1e-9], "runs": [1, 2]})
+    assert "1.5000 & 0.012 & 0.5000 & 1" in ptas_bench.latex(frame)
+    assert r"666.0000 & 30.000 & \textless{}0.0001 & 2" in ptas_bench.latex(frame)
+    assert "666.0 & 30.0 & " in ptas_bench.latex(frame, digits=1)
+
+
+@pytest.mark.parametrize(("times", "bold"), [((0.001, 0.004), []), ((10, 10.5), []), ((1, 2), ["1.0"])])
+def test_a_time_is_bold_only_beyond_the_timers_noise(times, bold):
+    runs = runs_of((1, 0, "spt", 100), (1, 0, "smith", 100)).assign(seconds=times)
+    text = ptas_bench.latex(ptas_bench.pivot(runs, values="seconds"), bold=True)
+    assert re.findall(r"textbf{(.*?)}", text) == bold
 
 
 def test_a_plot_has_the_means_and_joins_the_variants_along_their_option():
     (axis,) = ptas_bench.plot(RUNS, "rho").axes
     drawn = {line.get_label(): line.get_xydata().round(9).tolist() for line in axis.lines}
-    assert drawn == {"spt": [[2, 1.3], [10, 1.05]], "smith": [[2, 1], [10, 1.025]]}
+    assert drawn == {"spt": [[2, 1.3], [10, 1.05]], "smith (1 failed)": [[2, 1], [10, 1.025]]}
     figure = ptas_bench.plot(MANY, "tenure", "deviation", panels="rho")
     assert [axis.get_title() for axis in figure.axes] == ["ρ = 1", "ρ = 2"]
     spt, _, tabu = figure.axes[1].lines
@@ -197,28 +258,30 @@ def study():
     return ptas_bench.load(ROOT / "results/published")
 
 
-@pytest.mark.parametrize("name", FIGURES_OF_RUNS)
+@pytest.mark.parametrize(
+    "name", [name for name, entry in standard.FIGURES.items() if standard.source_of(entry) == "runs"]
+)
 def test_the_standard_figures_are_fit_to_print(study, name):
     assert_fit_to_print(ptas_bench.figure(name, study[study["seed"] == 0]))
 
 
 def test_the_report_opens_with_what_the_sweep_varies():
-    views = OwnViews(MANY, {})
-    assert [view.rows for view, _ in views.tables] == [["n", "rho"]]
-    assert [view.x for view, _ in views.figures] == ["rho", "tenure"]
+    views = OwnViews(MANY, {}, NO_LABELS)
+    assert [view.rows for view in views.tables] == [["n", "rho"]]
+    assert [view.x for view in views.figures] == ["rho", "tenure"]
     assert next(iter(views.questions())) == QUESTION
     at_two = pd.concat([RUNS.assign(eps=0.1), RUNS.assign(eps=0.5)], ignore_index=True)
-    assert next(iter(OwnViews(at_two, {}).questions())) == ON_EPS
-    assert next(iter(OwnViews(at_two, {"tables": [{"name": "mine"}]}).questions())) == QUESTION
+    assert next(iter(OwnViews(at_two, {}, NO_LABELS).questions())) == ON_EPS
+    assert next(iter(OwnViews(at_two, {"tables": [{"name": "mine"}]}, NO_LABELS).questions())) == QUESTION
 
 
 def test_the_best_of_each_value_is_bold_and_ties_of_all_are_not():
     text = ptas_bench.latex(ptas_bench.pivot(RUNS, "rho"), bold=True)
-    assert r"10 & 5.000 & 10.00 & 1 & 2.0 & \textbf{2.500} & \textbf{6.000} & 2 & 2.0" in text
-    assert "smith ran 2 times on each instance" in text  # so its count of optima wins nothing
+    assert r"10 & 5.00 & 10.00 & 1/2 & 2.0 & \textbf{2.50} & \textbf{6.00} & 2/4 & 2.0 & 0" in text
+    assert "smith ran 2 times on each instance" in text  # so counts compare as shares
     once = ptas_bench.pivot(RUNS[RUNS["repetition"] == 0], "rho", values="optimal")
-    assert r"10 & 1 & 1 \\" in ptas_bench.latex(once, bold=True)
-    assert r"5 & \textbf{1} & 0" in ptas_bench.latex(
+    assert r"10 & 1/2 & 1/2 \\" in ptas_bench.latex(once, bold=True)
+    assert r"5 & \textbf{1/1} & 0/1" in ptas_bench.latex(
         ptas_bench.pivot(RUNS[:2][::-1], values="optimal"), bold=True
     )
     by_pandas = RUNS.pivot_table("cost", "rho", "algorithm", ["min", "max"])

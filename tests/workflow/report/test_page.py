@@ -10,7 +10,6 @@ import subprocess
 import pandas as pd
 import pytest
 
-from ptas_bench.presentation.grid import Table
 from ptas_bench.report.rendering import page
 
 NAMES = [os.environ.get("BROWSER_FOR_TESTS", ""), "chromium", "chromium-browser", "google-chrome"]
@@ -52,15 +51,16 @@ document.getElementById("seen").textContent = JSON.stringify(seen);
 
 @pytest.mark.skipif(not BROWSER, reason="no Chromium or Chrome is installed")
 def test_tables_sort_filter_and_link_to_their_worst_case(tmp_path):
-    text = page.render([], [page.table_section("ratios", Table(ROWS, ""))], {"config": {}})
+    ROWS.attrs = {"title": "Ratios", "note": ""}
+    text = page.render([], {"tables/ratios": page.table_section("ratios", ROWS)}, {"config": {}})
     (tmp_path / "report.html").write_text(text.replace("</body>", A_VISIT + "</body>"), encoding="utf-8")
     command = [BROWSER, "--headless", "--disable-gpu", "--no-first-run", *OFFLINE]
     command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)  # root must
     command += [f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom", (tmp_path / "report.html").as_uri()]
     dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
     assert json.loads(html.unescape(re.search('<pre id="seen">(.*?)</pre>', dom)[1])) == {
-        "rising": [*["1.5000"] * 8, "9.0000", "1.0000–10.5", "∞", ""],
-        "falling": ["∞", "1.0000–10.5", "9.0000", *["1.5000"] * 8, ""],
+        "rising": [*["1.5000"] * 8, "9.0000", "1.0000–10.5000", "∞", ""],
+        "falling": ["∞", "1.0000–10.5000", "9.0000", *["1.5000"] * 8, ""],
         "part": ["ptas-hybrid", "ptas"],
         "whole": ["ptas"],
         "count": "1 of 12 rows",
@@ -68,5 +68,5 @@ def test_tables_sort_filter_and_link_to_their_worst_case(tmp_path):
         "links": [(tmp_path / "instances/a-1.json").as_uri()],
         "subscripts": 3,
         "outside": 0,
-        "explained": ["worst", "worst instance"],
+        "explained": ["worst"],
     }

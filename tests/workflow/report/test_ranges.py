@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import ptas_bench
 from ptas_bench.presentation import typesetting
+from ptas_bench.report import standard
 from ptas_bench.report.analysis.selection import labelled
-from ptas_bench.report.makers import TABLES_OF_RUNS
 from ptas_bench.report.rendering import point_labels
-from ptas_bench.report.sections import standard_figures, standard_tables
 from ptas_bench.report.sections.findings import findings
 from ptas_bench.sweep.columns import COLUMNS, REFERENCE_COLUMNS
-from ptas_bench.sweep.contents import FIGURES, QUESTIONS, TABLES
+from ptas_bench.sweep.contents import STANDARD
 from ptas_bench.sweep.results.runs_table import with_references
 
 SHARED = {"experiment": "a", "problem": "1|r_j|Σw_jC_j", "family": "bursts", "n": 5, "m": 1, "instance": "x"}
@@ -24,19 +24,19 @@ def runs_of(ours, theirs, bound, objective="completion"):
     )
     runs = runs.assign(lower_bound=bound, flow_bound=bound - 90, flow_time=runs["cost"] - 90, seconds=1.0)
     runs = runs.assign(**SHARED, objective=objective, status=["certified", "feasible"])
-    return labelled(with_references(runs.reindex(columns=COLUMNS).astype({"violation": object})))
+    return with_references(runs.reindex(columns=COLUMNS).astype({"violation": object}))
 
 
 def found(runs):
-    made = {name: make(runs) for name, make in TABLES_OF_RUNS.items()}
-    return " ".join(findings(runs, made, pd.DataFrame(columns=REFERENCE_COLUMNS)))
+    made = {name: ptas_bench.table(name, runs) for name in ("table1", "limits")}
+    return " ".join(findings(labelled(runs), made, pd.DataFrame(columns=REFERENCE_COLUMNS)))
 
 
-@pytest.mark.parametrize("table", [standard_tables.table1, standard_tables.ratios, standard_tables.eps])
+@pytest.mark.parametrize("table", ["table1", "ratios", "eps"])
 def test_a_table_shows_a_range_unless_the_optimum_is_known(table):
-    assert "1.0000–1.1000" in typesetting.cells(table(runs_of(110, 121, 100)).rows)[0]
-    assert "1.0000--1.1000" in typesetting.latex("", table(runs_of(110, 121, 100)))
-    assert "–" not in typesetting.markdown("", table(runs_of(110, 121, 110)))
+    assert "1.0000–1.1000" in typesetting.cells(ptas_bench.table(table, runs_of(110, 121, 100)))[0]
+    assert "1.0000--1.1000" in ptas_bench.latex(ptas_bench.table(table, runs_of(110, 121, 100)))
+    assert "–" not in str(typesetting.cells(ptas_bench.table(table, runs_of(110, 121, 110))))
 
 
 def test_no_finding_ranks_overlapping_ranges():
@@ -45,10 +45,10 @@ def test_no_finding_ranks_overlapping_ranges():
     assert "it was 0 % to 10 % above the optimum on average" in found(runs_of(110, 112, 100))
 
 
-@pytest.mark.parametrize("figure", [standard_figures.eps_ratio, standard_figures.quality_time])
+@pytest.mark.parametrize("figure", ["eps_ratio", "quality_time"])
 @pytest.mark.parametrize(("bound", "bars"), [(100, [[0, 0.1]]), (110, [])])
 def test_a_figure_draws_a_bar_over_the_range(figure, bound, bars):
-    axis = figure(runs_of(110, 121, bound)).axes[0]
+    axis = ptas_bench.figure(figure, runs_of(110, 121, bound)).axes[0]
     drawn = next(lines for lines in axis.collections if hasattr(lines, "get_segments"))
     assert [segment[:, 1].round(9).tolist() for segment in drawn.get_segments()] == bars
 
@@ -56,13 +56,13 @@ def test_a_figure_draws_a_bar_over_the_range(figure, bound, bars):
 def test_on_flow_time_the_ratios_are_of_flow_times():
     runs = runs_of(110, 130, 100, "flow")
     assert (runs["ratio_at_least"].tolist(), runs["ratio"].tolist()) == ([1, 2], [2, 4])
-    assert standard_tables.paired(runs).rows[["mean", "objective"]].iloc[0].tolist() == [2, "flow"]
-    assert standard_tables.table1(runs).rows.empty
-    assert "flow time" in standard_figures.profiles(runs).axes[0].get_title()
+    assert ptas_bench.table("paired", runs)[["mean", "objective"]].iloc[0].tolist() == [2, "flow"]
+    assert ptas_bench.table("table1", runs).empty
+    assert "flow time" in ptas_bench.figure("profiles", runs).axes[0].get_title()
 
 
 def test_a_range_whose_ends_print_alike_is_one_number():
-    assert "–" not in typesetting.markdown("", standard_tables.eps(runs_of(110, 121, 109.9999)))
+    assert "–" not in str(typesetting.cells(ptas_bench.table("eps", runs_of(110, 121, 109.9999))))
 
 
 def test_a_range_in_a_finding_says_that_it_is_an_uncertainty():
@@ -74,7 +74,7 @@ def test_the_findings_open_with_eps_or_with_ones_own_algorithm():
     runs = runs_of(110, 121, 110)
     assert found(runs).startswith("At eps = 0.5, ptas may be 50 % above the optimum.")
     assert "most often from ptas (on 1 of 1 instance)." in found(runs)
-    mine = runs.assign(algorithm=runs["algorithm"].cat.rename_categories({"alpha-per-job": "mine:rule"}))
+    mine = runs.assign(algorithm=runs["algorithm"].replace({"alpha-per-job": "mine:rule"}))
     assert found(mine).startswith(
         "mine:rule gave a schedule on 1 instance, and it was 10 % above the optimum"
     )
@@ -89,11 +89,13 @@ def test_a_finding_says_why_a_run_did_not_prove_its_promise():
 
 
 def test_every_table_and_figure_stands_under_one_question():
-    assert sorted(name for names in QUESTIONS.values() for name in names) == sorted([*TABLES, *FIGURES])
+    assert sorted(STANDARD) == sorted(
+        [*(f"tables/{name}" for name in standard.TABLES), *(f"figures/{name}" for name in standard.FIGURES)]
+    )
 
 
 def test_quality_against_time_names_each_point_on_a_line_of_its_own():
-    names = standard_figures.quality_time(runs_of(110, 110, 100)).axes[0].texts
+    names = ptas_bench.figure("quality_time", runs_of(110, 110, 100)).axes[0].texts
     assert [name.get_text() for name in names] == ["ptas", "alpha-per-job"]
     assert names[1].xyann[1] - names[0].xyann[1] == pytest.approx(point_labels.LINE_HEIGHT)
 

@@ -8,7 +8,7 @@ import ptas_bench
 from ptas.jobs import jobs_of
 from ptas.simplify.pipeline import simplify
 from ptas.simplify.waiting import patience
-from ptas_bench.report.sections import standard_tables
+from ptas_bench.report import standard
 from ptas_bench.report.sections.scheme_workings import worst_case_digits
 from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.side_studies.loss_ledger import losses
@@ -66,5 +66,5 @@ def test_the_ledger_by_bounds_encloses_the_exact_one():
     assert len(exact) == len(bounded) + 1
     for truth, found in zip(exact, bounded, strict=False):
         assert found.measured_at_least * (1 - 1e-9) <= truth.measured <= found.measured * (1 + 1e-9)
-    rows = standard_tables.ledger(pd.DataFrame(bounded).assign(delta=0.5, large_n=9)).rows
+    rows = standard.table("ledger", pd.DataFrame(bounded).assign(delta=0.5, large_n=9))
     assert (set(rows["jobs"]), rows["step"].iloc[-1]) == ({"9"}, "all lemmas")

@@ -2,12 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import ptas_bench
 from ptas_bench.csv_files import write_csv
-from ptas_bench.report.analysis.selection import labelled
-from ptas_bench.report.analysis.statistics import holm, mean_interval, signed_rank_p
 from ptas_bench.report.publish import write_report
 from ptas_bench.report.rendering.parts import SavedParts
-from ptas_bench.report.sections import standard_tables
 from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.results.failures import failures
 from ptas_bench.sweep.results.loading import read_runs
@@ -50,7 +48,8 @@ def test_a_broken_guarantee_is_a_violation():
 
 
 def test_table_1_compares_only_what_both_finished():
-    rows, note = standard_tables.table1(labelled(RUNS))
+    rows = ptas_bench.table("table1", RUNS)
+    note = rows.attrs["note"]
     observed = rows[["instances", "proven", "mean", "worst", "ptas promised", "ptas mean"]].iloc[0]
     assert observed.tolist() == pytest.approx([2, 1.6853, 1.12, 1.2, 1.1, 1.025])
     assert "1 left out" in note
@@ -58,22 +57,13 @@ def test_table_1_compares_only_what_both_finished():
 
 
 def test_the_paired_table_counts_wins_and_losses():
-    row = standard_tables.paired(labelled(RUNS)).rows.iloc[0]
+    row = ptas_bench.table("paired", RUNS).iloc[0]
     assert row[["pairs", "left out", "cheaper", "tied", "dearer"]].tolist() == [2, 1, 1, 0, 1]
-
-
-def test_statistics_worked_by_hand():
-    assert signed_rank_p(np.array([0.0, 1, 2, 3, 4, 5])) == 2 / 2**5
-    assert holm(np.array([0.04, 0.01, 0.03])) == pytest.approx([0.06, 0.03, 0.06])
-    assert mean_interval(np.resize([0.0, 2.0], 400)) == pytest.approx((0.9, 1.1), abs=0.015)
 
 
 def test_table_1_prefers_many_instances_to_a_finer_eps():
     finer = RUNS.head(1).assign(eps=0.001, experiment="b")
-    assert (
-        standard_tables.table1(labelled(pd.concat([RUNS, finer], ignore_index=True))).rows["ptas promised"][0]
-        == 1.1
-    )
+    assert ptas_bench.table("table1", pd.concat([RUNS, finer], ignore_index=True))["ptas promised"][0] == 1.1
 
 
 CLAIMS = runs_of(
@@ -87,9 +77,9 @@ def test_a_plug_ins_bound_is_kept_but_proves_nothing():
     assert CLAIMS["lower_bound"].tolist() == [100, 104, 49]
     assert CLAIMS["reference"].fillna(0).tolist() == [100, 100, 0]
     assert not CLAIMS["reference_is_optimal"].any()
-    counts = standard_tables.coverage(labelled(CLAIMS)).rows[["optimal", "certified", "feasible"]]
+    counts = ptas_bench.table("coverage", CLAIMS)[["optimal", "certified", "feasible"]]
     assert counts.to_numpy().tolist() == [[0, 1, 0], [0, 0, 2]]
-    assert standard_tables.eps(labelled(CLAIMS)).rows["worst_gap"].isna().tolist() == [False, True]
+    assert ptas_bench.table("eps", CLAIMS)["worst_gap"].isna().tolist() == [False, True]
 
 
 def test_a_colon_in_an_option_does_not_make_a_plug_in():

@@ -55,7 +55,7 @@ def test_all_levels_share_a_reference_and_the_runs_that_read_no_prediction(tmp_p
     )
     assert "Online, and so blind to later jobs: follow-prediction, believer:trusting." in table.attrs["note"]
     means = runs.query("algorithm == 'smith'")[["cost", "reference"]].mean()
-    pooled = ptas_bench.pivot(runs, "algorithm", None, "ratio_of_means")
+    pooled = ptas_bench.pivot(runs, "algorithm", None, "ratio_of_means").xs(0, level="sigma")
     assert pooled.loc["smith", "ratio_of_means"] == pytest.approx(means.cost / means.reference, rel=1e-12)
     last = runs.iloc[-1]
     assert ptas_bench.run("believer:trusting", ptas.read(done.folder / last.instance)).cost == last.cost

@@ -5,8 +5,8 @@ import pytest
 
 import laboratory
 import ptas
+import ptas_bench
 from ptas_bench.report.analysis.selection import labelled
-from ptas_bench.report.sections import standard_tables
 from ptas_bench.report.sections.findings import findings
 from ptas_bench.sweep.planning.config_file import read_config_file
 
@@ -77,7 +77,7 @@ def test_a_folder_of_benchmark_files_against_known_values(swept, saved, values, 
     faults = references["violation"].dropna().tolist()
     assert [fault in text for text in faults] == [True] * bool(fault)
     distances = (runs["cost"] / runs["known_value"]).dropna()
-    assert standard_tables.known(labelled(runs)).rows["worst"].tolist() == [distances.max()]
+    assert ptas_bench.table("known", runs)["worst"].tolist() == [distances.max()]
 
 
 def test_the_table_of_known_values_may_give_the_machines(swept, saved):
@@ -97,7 +97,7 @@ def test_references_can_get_certificates_which_the_sweep_verifies(swept):
         ptas.read(done.folder / reference["instance"]), done.folder / reference["certificate"]
     )
     assert found.lower_bound == reference["cost"]
-    made = {name: getattr(standard_tables, name)(labelled(runs)) for name in ("table1", "paired", "limits")}
+    made = {name: ptas_bench.table(name, runs) for name in ("table1", "paired", "limits")}
     assert "1 of 1 references have a certificate" in " ".join(findings(labelled(runs), made, references))
 
 
@@ -112,7 +112,7 @@ def test_a_folder_of_data_gives_the_table_by_size_and_the_digests(tmp_path, monk
     source = Path(__file__).parents[3] / "config/yu.yaml"
     done = laboratory.sweep(read_config_file(source) | {"data": "data/yu", "batches": 1})
     runs = done.runs
-    (row,) = standard_tables.sizes(labelled(runs)).rows.to_dict("records")
+    (row,) = ptas_bench.table("sizes", runs).to_dict("records")
     counts = [row[key] for key in ("instances", "known", "known_seconds", "optimal", "met", "beaten")]
     assert counts == [3, 2, 4.5, 3, 1, 1]
     files = done.table("files")
