@@ -6,7 +6,7 @@ import random
 import ptas
 
 
-def anneal(instance, seed, heat=0.01, moves_per_job=150):
+def anneal(instance, seed, heat=0.01, moves_per_job=600):
     """It starts from Smith's order. `heat` is the first temperature, as a share of that order's cost."""
     jobs = list(zip(instance.p.tolist(), instance.r.tolist(), instance.w.tolist(), strict=True))
 

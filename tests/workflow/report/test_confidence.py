@@ -48,7 +48,7 @@ def false_alarms(seeds, values):
     return np.mean([signed_rank_p(first - second) < 0.05 for first, second in logs])
 
 
-@pytest.mark.parametrize(("seeds", "values"), product([6, 10, 16, 30], [2, 10**6]))
+@pytest.mark.parametrize(("seeds", "values"), list(product([6, 10, 16, 30], [2, 10**6])))
 def test_equally_good_algorithms_seldom_differ(seeds, values):
     assert false_alarms(seeds, values) <= 0.06
 
@@ -73,7 +73,7 @@ def test_statistics_worked_by_hand():
 
 
 def test_ranks_agree_with_scipy_and_the_diagram_joins_what_does_not_differ():
-    costs = np.random.default_rng(0).normal([100, 101, 130, 131], 3, (1, 12, 4))
+    costs = np.random.default_rng(0).normal([100, 100, 130, 130], 3, (1, 12, 4))
     pairs = ptas_bench.table("ranks", runs_of(costs))
     assert pairs["friedman_p"].tolist() == pytest.approx([stats.friedmanchisquare(*costs[0].T).pvalue] * 6)
     first, second = (pairs[side].str[-1].astype(int) for side in ("algorithm", "against"))

@@ -12,6 +12,7 @@ import pytest
 import laboratory
 import ptas
 import ptas_bench
+from figures import assert_in_view
 from ptas_bench.report import standard
 from ptas_bench.report.publish import write_report
 from ptas_bench.report.rendering.parts import SavedParts
@@ -66,37 +67,6 @@ def folder(tmp_path_factory):
 def runs_in(folder, experiment, *algorithms):
     runs = ptas_bench.load(folder).query("experiment == @experiment")
     return runs[runs["algorithm"].isin(algorithms)] if algorithms else runs
-
-
-def points_of(axis):
-    for line in axis.lines:
-        yield from line.get_transform().transform(line.get_xydata().astype(float))
-    for collection in axis.collections:
-        for path in collection.get_paths():  # a band may reach down to 0, which a logarithmic axis has not
-            yield from axis.transData.transform(path.vertices[path.vertices[:, 1] > 0])
-    for bar in axis.patches:
-        yield from bar.get_window_extent().get_points()
-
-
-def assert_in_view(figure):
-    figure.draw_without_rendering()
-    assert figure.axes
-    for axis in figure.axes:
-        points = [point for point in points_of(axis) if not np.isnan(point).any()]
-        assert points
-        assert all(axis.bbox.padded(0.5).contains(*point) for point in points), axis.get_title()
-
-
-@pytest.mark.parametrize(
-    "name", [name for name, one in standard.FIGURES.items() if standard.source_of(one) == "runs"]
-)
-def test_every_point_of_a_standard_figure_is_in_view(study, name):
-    assert_in_view(ptas_bench.figure(name, study))
-
-
-@pytest.fixture(scope="module")
-def study():
-    return ptas_bench.load(ROOT / "results/published").query("seed < 2 and m < 3")
 
 
 @pytest.mark.parametrize("share_y", [True, False])
@@ -162,7 +132,7 @@ def test_only_what_has_data_is_written_and_a_users_files_stay(folder):
     assert not (folder / "figures/eps_ratio.png").exists()
     assert "There are no runs for figures/none." in summary
     main = (folder / "tables/main.tex").read_text()
-    assert all(text in main for text in (r"\caption{Mine.}", r"\label{tab:main}", r"Frail \& Co", "& 4.8 &"))
+    assert all(text in main for text in (r"\caption{Mine.}", r"\label{tab:main}", r"Frail \& Co", "& 10.0 &"))
     assert "o:fragile" not in "".join(path.read_text() for path in folder.glob("*/*.tex"))
 
     facts = json.loads((folder / "sweep.json").read_text())

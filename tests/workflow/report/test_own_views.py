@@ -14,6 +14,7 @@ from matplotlib.text import Text
 
 import ptas
 import ptas_bench
+from figures import assert_in_view
 from ptas_bench.report import standard
 from ptas_bench.report.analysis.labels import NO_LABELS
 from ptas_bench.report.own_views import QUESTION, OwnViews
@@ -262,7 +263,9 @@ def study():
     "name", [name for name, entry in standard.FIGURES.items() if standard.source_of(entry) == "runs"]
 )
 def test_the_standard_figures_are_fit_to_print(study, name):
-    assert_fit_to_print(ptas_bench.figure(name, study[study["seed"] == 0]))
+    figure = ptas_bench.figure(name, study[study["seed"] == 0])
+    assert_fit_to_print(figure)
+    assert_in_view(figure)
 
 
 def test_the_report_opens_with_what_the_sweep_varies():

@@ -113,7 +113,8 @@ def panels(
     height = PANEL_HEIGHTS[min(columns, len(PANEL_HEIGHTS)) - 1] + extra_lines * LEGEND_LINE
     figure = Picture((width, height * rows), layout=ConstrainedLayoutEngine(hspace=0.04, wspace=0.04))
     axes = [figure.add_subplot(rows, columns, k + 1) for k in range(len(titles))]
-    x_label, y_label = wrapped(x_label, width / columns), wrapped(y_label, height - INCHES_AROUND_A_PANEL / 2)
+    x_label = wrapped(x_label, width / columns - INCHES_AROUND_A_PANEL / 2)
+    y_label = wrapped(y_label, height - INCHES_AROUND_A_PANEL / 2)
     for k, axis in enumerate(axes):
         axis.set_title("\n".join(map(as_in_print, titles[k].split("\n"))), parse_math=True)
         axis.set(xlabel=x_label if k + columns >= len(axes) else "", ylabel="" if k % columns else y_label)

@@ -16,7 +16,7 @@ Bold = bool | Literal["min", "max"]
 AT_LEAST = "_at_least"
 """A column with this ending holds the lower end of the range whose upper end is in the column without it."""
 FAILED = "failed"
-"""A column of this name, or with this ending, counts the runs without a schedule of those beside it."""
+"""A column of this name, or with this last word, counts the runs without a schedule of those beside it."""
 GREATEST_IS_BEST = re.compile(r"optimal|best|met|beaten|count_.*")
 NEITHER_IS_BEST = re.compile(r"runs|instances|known_instances|optimum_known|failed|(low|high)_.*")
 TIMER_NOISE_SECONDS, TIMER_NOISE_SHARE = 0.02, 0.1
@@ -71,10 +71,12 @@ def columns_of(rows: pd.DataFrame, bold: Bold = False) -> list[Column]:
     value: what all columns hold, if their names do not say
     quantities: what a column holds, if it was renamed
     out_of: the denominators of counts, by the `key_text` of their column and row
+    idle: columns that are not printed
     digits: the decimals of all fractions
     written_out: that the cells are numbers which were made text already
     """
-    attrs, rows = rows.attrs, rows.copy(deep=False)
+    attrs = rows.attrs
+    rows = rows.iloc[:, [key not in attrs.get("idle", ()) for key in rows.columns]]
     rows.attrs = {}  # pandas would copy them at every step
     shown = list(_with_partners(rows, attrs))
     rivals: dict[tuple[str, ...], list[int]] = {}
@@ -159,7 +161,7 @@ def _with_partners(rows: pd.DataFrame, attrs: Mapping[Hashable, Any]) -> Iterato
     if len(unnamed) == rows.columns.nlevels > 1:
         unnamed = unnamed[1:]
     lower_ends = [beside(key, f"{key[-1]}{AT_LEAST}") for key in keys]
-    failures = [beside(key, f"{key[-1]}_{FAILED}") or beside(key, FAILED) for key in keys]
+    failures = [beside(key, f"{key[-1]} {FAILED}") or beside(key, FAILED) for key in keys]
     for k, (key, lower, failed) in enumerate(zip(keys, lower_ends, failures, strict=True)):
         if k in lower_ends:
             continue
@@ -239,7 +241,8 @@ def _winners(
     best = [
         k for k in ends if ends[k][0] <= ends[first][1] or columns[k].cells[row] == columns[first].cells[row]
     ]
-    return best if len(best) < len(entered) else []
+    is_a_time = _is(_TIME, shown[first].quantity)  # which another's failure makes no shorter
+    return best if len(best) < len(ends if is_a_time else entered) else []
 
 
 def _range(written: Callable[[Any], str], low: Any, high: Any) -> str:

@@ -117,11 +117,7 @@ def _standard_tables(sources: Mapping[str, pd.DataFrame], references: pd.DataFra
         for name, entry in standard.TABLES.items()
         if len(rows := sources[standard.source_of(entry)])
     }
-    parts = {
-        f"tables/{name}": _table_part(name, rows, _without_idle_columns(rows))
-        for name, rows in made.items()
-        if len(rows)
-    }
+    parts = {f"tables/{name}": _table_part(name, rows, rows) for name, rows in made.items() if len(rows)}
     return Part({}, (parts, list(findings(labelled(sources["runs"], labels), made, references, labels))))
 
 
@@ -139,21 +135,6 @@ def _for_the_terminal(table: Table) -> list[str]:
     if len(lines) > MOST_LINES_OF_A_TABLE:
         lines[MOST_LINES_OF_A_TABLE:] = ["The report has the rest of this table."]
     return ["", *lines]
-
-
-def _without_idle_columns(rows: pd.DataFrame) -> pd.DataFrame:
-    """A reader needs no column that only says what is usual, nor a baseline that the note names."""
-    usual = {
-        "objective": "completion",
-        "chosen": True,
-        "failed": 0,
-        "baseline failed": 0,
-        "against_failed": 0,
-    }
-    idle = [name for name, value in usual.items() if name in rows and (rows[name] == value).all()]
-    idle += ["eps"] if "eps" in rows and rows["eps"].isna().all() else []
-    idle += ["baseline"] if "baseline" in rows and rows["baseline"].nunique() == 1 else []
-    return rows.drop(columns=idle)
 
 
 def _warnings(notes: list[str]) -> list[str]:

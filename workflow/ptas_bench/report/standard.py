@@ -55,7 +55,8 @@ FIGURES |= {
     "worst_growth": Coded("The worst case against the number of jobs", worst_cases.growth, "adversaries"),
 }
 NAMING_COLUMNS = "algorithm", "against", "previous best", "family"
-HEADINGS = {"exact": "optimum known", "friedman_p": "Friedman's p", "against_rank": "its mean rank"}
+USUAL = {"objective": "completion", "chosen": True, "failed": 0, "baseline failed": 0, "against_failed": 0}
+HEADINGS = {"exact": "optimum known", "friedman_p": "Friedman's p", "against_rank": "its rank"}
 HEADINGS |= {"against_failed": "it failed"}
 """Printed in place of a column's name, which programs rely on."""
 
@@ -74,11 +75,12 @@ def table(name: str, source: pd.DataFrame, labels: Labels = NO_LABELS, **options
         made: Table = entry.make(
             labelled(source, labels) if entry.source == "runs" else source, labels, **options
         )
-        names = made.rows.columns.intersection(NAMING_COLUMNS)
+        names = made.rows.columns.intersection(list(NAMING_COLUMNS))
         rows = made.rows.assign(**{column: made.rows[column].map(labels.of) for column in names})
         attrs = made.rows.attrs | {"title": entry.title, "note": made.note, "headings": dict(labels.given)}
     rows = rows[sorted(rows, key=lambda column: column == "worst_instance")]  # file names are long
     rows.attrs = attrs | {"headings": HEADINGS | attrs["headings"]}
+    rows.attrs["idle"] = [*attrs.get("idle", ()), *_idle_columns(rows)]
     return rows
 
 
@@ -91,6 +93,13 @@ def figure(name: str, source: pd.DataFrame, labels: Labels = NO_LABELS, **option
         rows = labelled(chosen(source), labels) if entry.source == "runs" else source
         drawn: Picture = entry.make(rows, labels, **options)
     return drawn
+
+
+def _idle_columns(rows: pd.DataFrame) -> list[str]:
+    """A reader needs no column that only says what is usual, nor a baseline that the note names."""
+    idle = [name for name, value in USUAL.items() if name in rows and (rows[name] == value).all()]
+    idle += ["eps"] if "eps" in rows and rows["eps"].isna().all() else []
+    return idle + (["baseline"] if "baseline" in rows and rows["baseline"].nunique() == 1 else [])
 
 
 def _without_rival_options(runs: pd.DataFrame) -> pd.DataFrame:

@@ -77,7 +77,7 @@ figures:
     x: eps
     y: ratio
     band: range
-    panels: [problem, objective]
+    panels: [objective, problem]
     x_scale: log
     y_scale: excess
 
@@ -87,7 +87,7 @@ figures:
     broadest: algorithm
     x: median_seconds
     y: ratio
-    panels: [problem, objective]
+    panels: [objective, problem]
     x_scale: log
     y_scale: excess
     share_y: false
@@ -99,7 +99,7 @@ figures:
     all_runs: true
     x: n
     y: median_seconds
-    panels: [problem, objective]
+    panels: [objective, problem]
     x_scale: log
     y_scale: log
 
@@ -109,6 +109,6 @@ figures:
     broadest: eps
     x: eps
     y: median_seconds
-    panels: [problem, objective]
+    panels: [objective, problem]
     x_scale: log
     y_scale: log

@@ -136,8 +136,9 @@ def value_named(name: str, options: Collection[str] = ()) -> Value:
     if name in every:
         return every[name]
     hint = "".join(f" did you mean {near!r}?" for near in difflib.get_close_matches(str(name), every, 1))
+    alone = [one for one in whole_names if one not in measures]
     raise InputError(
-        f"unknown value {name!r};{hint} Valid: {', '.join(one for one in whole_names if one not in measures)}, "
+        f"unknown value {name!r};{hint} Valid: {', '.join(alone)}, "
         f"and these, alone or after {', '.join(f'{how}_' for how in STATISTICS)}: {', '.join(measures)}"
     )
 

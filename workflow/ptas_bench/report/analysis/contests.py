@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from ptas.arrays import Floats
 from ptas_bench.report.analysis.selection import distinct, draws, finest, noise_axes
 from ptas_bench.report.analysis.statistics import DIGITS_THAT_COUNT
 
+Costs = TypeVar("Costs", pd.Series, pd.DataFrame)
 EXTREME_COST = 1e150
 """Stands in for the lack of a schedule, and its inverse for a cost of 0, so that both have logarithms."""
 
@@ -57,8 +58,8 @@ def contests(runs: pd.DataFrame) -> Iterator[Contest]:
         yield Contest(dict(zip(keys, key, strict=True)), own)
 
 
-def logarithms(costs: Any) -> Any:
-    return np.log(costs.fillna(np.inf).clip(1 / EXTREME_COST, EXTREME_COST))
+def logarithms(costs: Costs) -> Costs:
+    return costs.fillna(np.inf).clip(1 / EXTREME_COST, EXTREME_COST).apply(np.log)
 
 
 def outcomes(log_ratios: Floats) -> dict[str, int]:

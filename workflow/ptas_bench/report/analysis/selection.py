@@ -109,7 +109,7 @@ def common(runs: pd.DataFrame, within: list[str], needed: str = "ratio") -> pd.D
 
 
 def tried_by_all(runs: pd.DataFrame) -> pd.DataFrame:
-    """On the instances that no method skipped. One that skipped all of an experiment's problem is left out."""
+    """On the instances that no method skipped. One that skipped a whole problem is left out there."""
     tried = runs[runs["status"] != "skipped"]
     return tried[_has_all_methods(tried, ["experiment", "problem"])]
 

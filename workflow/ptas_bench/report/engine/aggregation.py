@@ -168,7 +168,7 @@ class Aggregation:
             case _:
                 result = in_cells.agg(value.statistic)
         if value.measure in TIMES_TO_REACH and value.statistic != "count":
-            result = result.replace(np.inf, np.nan)
+            result = result.where(result < np.inf)
         return result.reindex(self.cells.index)
 
     def _per_instance(self, measured: pd.Series) -> pd.Series:

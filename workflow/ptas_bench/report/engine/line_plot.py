@@ -128,14 +128,14 @@ class _Plot:
         view, ends = self.view, []
         runs = self.grouped.compared[self.grouped.cell[self.grouped.compared.index].isin(points.index)]
         in_colour = prominent(runs) if self.is_by_value and view.hue == "algorithm" else self.hues
-        for place, line in points.groupby("hue"):
-            assert isinstance(place, int | np.integer)
+        for place in sorted(points["hue"].unique()):
+            line = points[points["hue"] == place]
             if isinstance(in_colour, set) and self.hues[place] not in in_colour:
                 axis.plot(line["x"], line["bottom"], ".", color="0.75", label=style.OTHERS, zorder=1)
                 continue
             look, label = self._look(place), self._label(place)
             self._draw_line(axis, line, place, look | {"label": label})
-            last = line.loc[line["x"].fillna(-np.inf).idxmax()]
+            last = line.sort_values("x").iloc[-1]
             if text := label if self.is_by_value else self._slope(line):
                 ends.append(Label(text, (last["x"], last["bottom"]), look["color"]))
         if view.x == "eps" and view.y_scale == "excess":

@@ -21,7 +21,7 @@ def pivot_table(runs: pd.DataFrame, view: TableView, labels: Labels) -> pd.DataF
     Beside the values of a column stands the count of its runs without a schedule, if there are any.
     """
     runs = narrowed(runs, view)
-    if "status" not in view.axes and (runs["status"] == "skipped").all() or runs.empty:
+    if runs.empty or ("status" not in view.axes and (runs["status"] == "skipped").all()):
         table = pd.DataFrame(columns=[*view.rows, *view.values]).set_index(view.rows)
         table.attrs = {"title": view.title or "Results", "note": "There are no runs for it.", "headings": {}}
         return table
@@ -75,7 +75,9 @@ def pivot_table(runs: pd.DataFrame, view: TableView, labels: Labels) -> pd.DataF
         for name, value in values.items()
     }
     explained = "; ".join(f"{heading} is the {meaning}" for heading, meaning in meanings.items())
-    explained = f"Each entry is the {[*meanings.values()][0]}" if is_one_value else f"The column {explained}"
+    explained = (
+        f"Each entry is the {next(iter(meanings.values()))}" if is_one_value else f"The column {explained}"
+    )
     table.attrs = {
         "title": view.title or f"Results by {listed([labels.axis(axis) for axis in grouped.axes])}",
         "note": joined(f"{explained}.", grouped.note(list(values.values()))),
@@ -108,7 +110,7 @@ def _key_of_one_value(above: list[Any], name: str, value: str) -> tuple[Any, ...
     """The columns that go with a value are told from it by their ending."""
     if name == value:
         return tuple(above)
-    return *above[:-1], f"{above[-1]}{f'_{FAILED}' if name == FAILED else AT_LEAST}"
+    return *above[:-1], f"{above[-1]}{f' {FAILED}' if name == FAILED else AT_LEAST}"
 
 
 def _index(keys: list[tuple[Any, ...]], names: list[Any]) -> pd.Index:

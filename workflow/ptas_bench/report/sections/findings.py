@@ -245,7 +245,7 @@ def _optima(runs: pd.DataFrame, references: pd.DataFrame) -> Iterator[str]:
 def _on_flow(runs: pd.DataFrame) -> Iterator[str]:
     """No ranking: each method with its own figure."""
     rated = common(finest(runs), ["experiment"])
-    if spans := {name: _mean_and_worst(own)[0] for name, own in rated.groupby("shown", sort=False)}:
+    if spans := {str(name): _mean_and_worst(own)[0] for name, own in rated.groupby("shown", sort=False)}:
         listed = ", ".join(f"{name} {span}" for name, span in spans.items())
         caveat = WHY_RANGES if any(" to " in span for span in spans.values()) else ""
         yield f"On flow time the algorithms were on average this far above the optimum: {listed}.{caveat}"

@@ -27,7 +27,7 @@ def paired(runs: pd.DataFrame, labels: Labels = NO_LABELS, baseline: str | None 
         for name, own in runs[runs["status"] != "skipped"].groupby("experiment", observed=True)
     }
     tests = [
-        _against(name, contest, labels)
+        _against(str(name), contest, labels)
         for contest in contests(runs)
         if (name := baselines[contest.key["experiment"]]) in contest.costs and contest.costs.shape[1] > 1
     ]
@@ -81,7 +81,7 @@ def _against(baseline: str, contest: Contest, labels: Labels) -> pd.DataFrame:
     logs_by_draw = contest.by_draw(logs)
     long = ratios.assign(draw=contest.draw).melt("draw", var_name="algorithm")
     rows = pd.DataFrame(
-        [outcomes(logs.loc[both_solved[name], name].to_numpy()) for name in ours], ours.columns
+        [outcomes(logs[name][both_solved[name]].to_numpy()) for name in ours], ours.columns
     ).join(mean_intervals(long["value"], long["algorithm"], long["draw"]))
     eps = runs.loc[runs["algorithm"] == baseline, "eps"].min()
     has_its_eps = baseline != "ptas" and pd.notna(eps)

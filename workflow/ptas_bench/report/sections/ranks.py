@@ -12,7 +12,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ptas.wording import counted
 from ptas_bench.drawing.pictures import Picture
 from ptas_bench.presentation import figure_style as style
 from ptas_bench.presentation.grid import Table
@@ -22,11 +21,9 @@ from ptas_bench.report.analysis.labels import NO_LABELS, Labels
 from ptas_bench.report.analysis.selection import broadest, chosen, finest
 from ptas_bench.report.analysis.statistics import friedman_p, holm, rank_biserial, signed_rank_p
 
-COLUMNS = ["algorithm", "mean_rank", "against", "against_rank", "cheaper", "tied", "dearer", "effect", "p"]
+COLUMNS = ["algorithm", "against", "mean_rank", "against_rank", "cheaper", "tied", "dearer", "effect", "p"]
 COLUMNS += ["friedman_p", "failed", "against_failed"]
 LEVEL = 0.05
-FEWEST_DRAWS = 6
-"""With fewer, Wilcoxon's test cannot reach that level."""
 # The diagram, in inches.
 LONGEST_NAME = 2.0
 BAR_SPACING = 0.07
@@ -44,6 +41,9 @@ def table(runs: pd.DataFrame, labels: Labels = NO_LABELS) -> Table:
         "Friedman's p tests whether any algorithms differ."
     )
     rows = pd.concat(map(_pairs, rivalries), ignore_index=True) if rivalries else empty
+    if len(rivalries) == 1:
+        rows.attrs = {"idle": ["experiment", "problem"]}
+        note += f" The problem is {rivalries[0].key['problem']}."
     return Table(rows, notes.joined(note, _note_on(runs, rivalries, labels)))
 
 
@@ -76,19 +76,25 @@ def _note_on(runs: pd.DataFrame, rivalries: list[Contest], labels: Labels) -> st
     if not rivalries:
         return "Ranks need two algorithms on the same instances."
     ranked = pd.concat(contest.runs for contest in rivalries)
-    draws = min(contest.draw.nunique() for contest in rivalries)
+    too_few = sum(map(_has_too_few_draws, rivalries))
     has_failures = any(contest.failures(name) for contest in rivalries for name in map(str, contest.costs))
     return notes.joined(
         "A run without a schedule ranks last." if has_failures else "",
         notes.experiments_of(ranked),
         notes.instances_of(ranked),
         "Those of one seed and size are one observation.",
-        f"A test here has only {counted(draws, 'observation')}, too few to tell any two algorithms apart."
-        if draws < FEWEST_DRAWS
+        f"In {too_few} of {len(rivalries)} comparisons these are too few for any pair to differ."
+        if too_few
         else "",
         notes.on_eps(runs),
         notes.on_conditions(finest(ranked), labels),
     )
+
+
+def _has_too_few_draws(contest: Contest) -> bool:
+    """Even an algorithm that won on all of them would not differ from another."""
+    least_p = 2 * 0.5 ** contest.draw.nunique()
+    return least_p * math.comb(contest.costs.shape[1], 2) >= LEVEL
 
 
 def _pairs(contest: Contest) -> pd.DataFrame:
@@ -147,7 +153,7 @@ def _draw(axis: Axes, contest: Contest, pairs: pd.DataFrame, labels: Labels, wid
         )
     depth = top + line * (on_the_left - 0.5)
     axis.set(xlim=(1 - beside * ranks_per_inch, count + beside * ranks_per_inch), ylim=(depth, 0), yticks=[])
-    ticks = MaxNLocator(integer=True).tick_values(1, count)
+    ticks = np.asarray(MaxNLocator(integer=True).tick_values(1, count))
     axis.set_xticks(ticks[(ticks >= 1) & (ticks <= count)])
     axis.xaxis.tick_top()
     axis.tick_params("x", length=3)
@@ -156,4 +162,6 @@ def _draw(axis: Axes, contest: Contest, pairs: pd.DataFrame, labels: Labels, wid
     axis.spines["top"].set(bounds=(1, count), color="black")
     if pd.notna(p := pairs["friedman_p"].iloc[0]):
         axis.set_title(f"Friedman's p = {p:.2g}", loc="right", fontsize=style.SMALLEST_TYPE)
+    if _has_too_few_draws(contest):
+        axis.set_title("too few seeds for the pairs", loc="left", fontsize=style.SMALLEST_TYPE)
     return depth

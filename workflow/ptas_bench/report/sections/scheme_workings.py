@@ -114,7 +114,7 @@ def steps(runs: pd.DataFrame, labels: Labels) -> Picture:
         axis.grid(False)
     return finish(
         figure,
-        f"The step of {labels.of('ptas')} that gave the final schedule, and the one that gave the final bound, in "
+        f"The step of {labels.of('ptas')} that gave the final schedule, and the one that gave the bound, in "
         f"{len(runs):,} runs on {runs['problem'].nunique()} of the 8 problems. {experiments_of(runs)}",
     )
 

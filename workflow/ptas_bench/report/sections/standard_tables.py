@@ -75,7 +75,8 @@ def coverage(runs: pd.DataFrame, _: Labels) -> Table:
 
 def training(runs: pd.DataFrame, _: Labels) -> Table:
     """Of the rows of training.csv."""
-    note = "These instances only choose a variant of each algorithm. No other table or figure uses them."
+    note = "mean is that of the cost over the best variant's. These instances only choose a variant of each "
+    note += "algorithm. No other table or figure uses them."
     return Table(ranking(runs).drop(columns="algorithm_name"), note)
 
 

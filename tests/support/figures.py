@@ -1,0 +1,22 @@
+"""Whether all that a figure draws can be seen."""
+
+import numpy as np
+
+
+def points_of(axis):
+    for line in axis.lines:
+        yield from line.get_transform().transform(line.get_xydata().astype(float))
+    for collection in axis.collections:
+        for path in collection.get_paths():  # a band may reach down to 0, which a logarithmic axis has not
+            yield from axis.transData.transform(path.vertices[path.vertices[:, 1] > 0])
+    for bar in axis.patches:
+        yield from bar.get_window_extent().get_points()
+
+
+def assert_in_view(figure):
+    figure.draw_without_rendering()
+    assert figure.axes
+    for axis in figure.axes:
+        points = [point for point in points_of(axis) if not np.isnan(point).any()]
+        assert points
+        assert all(axis.bbox.padded(0.5).contains(*point) for point in points), axis.get_title()
