@@ -53,8 +53,12 @@ rule report:
         files_of("tables"),
         files_of("figures"),
         # Copies of all that were written, for Snakemake's report. It would empty tables/ and figures/ themselves.
-        tables=report(directory(SWEEP.summary_file.parent / "tables"), patterns=["{name}.csv"], category="Tables"),
-        figures=report(directory(SWEEP.summary_file.parent / "figures"), patterns=["{name}.png"], category="Figures"),
+        tables=report(
+            directory(SWEEP.summary_file.parent / "tables"), patterns=["{name}.csv"], category="Tables"
+        ),
+        figures=report(
+            directory(SWEEP.summary_file.parent / "figures"), patterns=["{name}.png"], category="Figures"
+        ),
         summary=SWEEP.summary_file,
     log:
         OUT / "logs/report.log",

@@ -58,7 +58,8 @@ def write_report(
         tables, found = made.content
         for view in own.tables:
             rows = pivot_table(runs, view, labels)
-            tables[view.stem] = _table_part(view.name, flattened(rows), rows, view.bold)
+            if len(rows) or view in own.named:
+                tables[view.stem] = _table_part(view.name, flattened(rows), rows, view.bold)
     saved.drop_the_unused()
     parts: dict[str, Part] = tables | figures
     for part in parts.values():
@@ -102,7 +103,7 @@ def _drawings(sources: Mapping[str, pd.DataFrame], own: OwnViews, labels: Labels
             str(entry.title), partial(standard.figure, name, rows, labels), labels.given
         )
         for name, entry in standard.FIGURES.items()
-        if len(rows := sources[standard.source_of(entry)])
+        if standard.may_have_data(entry, rows := sources[standard.source_of(entry)])
     }
     for view in own.figures:
         draw, recipe = partial(line_plot, sources["runs"], view, labels), [view.model_dump(), labels.given]
@@ -115,7 +116,7 @@ def _standard_tables(sources: Mapping[str, pd.DataFrame], references: pd.DataFra
     made = {
         name: standard.table(name, rows, labels)
         for name, entry in standard.TABLES.items()
-        if len(rows := sources[standard.source_of(entry)])
+        if standard.may_have_data(entry, rows := sources[standard.source_of(entry)])
     }
     parts = {f"tables/{name}": _table_part(name, rows, rows) for name, rows in made.items() if len(rows)}
     return Part({}, (parts, list(findings(labelled(sources["runs"], labels), made, references, labels))))

@@ -65,6 +65,13 @@ def source_of(entry: TableView | FigureView | Coded) -> str:
     return entry.source if isinstance(entry, Coded) else "runs"
 
 
+def may_have_data(entry: TableView | FigureView | Coded, source: pd.DataFrame) -> bool:
+    """How time grows with n or eps takes two values of that."""
+    if isinstance(entry, FigureView) and entry.y == "median_seconds":
+        return source[entry.x].nunique() > 1
+    return len(source) > 0
+
+
 def table(name: str, source: pd.DataFrame, labels: Labels = NO_LABELS, **options: Any) -> pd.DataFrame:
     """Without an index, and with its title and note in `attrs`."""
     entry = TABLES[name]

@@ -209,6 +209,11 @@ class _Plot:
         if not self.is_numeric:
             levels = self.labels.of_all(self.grouped.levels[self.view.x])
             names = [style.in_small_print(label_text(name)) or "none" for name in levels]
+            if self.view.x == "algorithm":
+                failed = (
+                    self.grouped.of(Value("tally", "failed")).groupby(self.grouped.cells["algorithm"]).sum()
+                )
+                names = list(map(style.with_failures, names, failed))
             axis.set_xticks(
                 self.places, [style.wrapped(name, LONGEST_NAME) for name in names], parse_math=False
             )

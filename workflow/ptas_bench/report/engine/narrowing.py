@@ -8,7 +8,7 @@ import pandas as pd
 
 from ptas_bench.registry import require_known
 from ptas_bench.report.analysis import selection
-from ptas_bench.sweep.columns import AXES, COLUMNS, NAMES
+from ptas_bench.sweep.columns import AXES, COLUMNS, NAMES, TEXTS
 from ptas_bench.sweep.planning.config import View
 
 _FLAGS: dict[str, Callable[[pd.DataFrame], Any]] = {
@@ -33,8 +33,9 @@ def matching(runs: pd.DataFrame, where: Mapping[str, Sequence[Any]]) -> pd.DataF
         if axis not in _FLAGS:
             require_an_axis(runs, axis)
         values = runs[axis] if axis in runs else pd.Series(_FLAGS[axis](runs), runs.index)
-        meant = set(map(as_a_number, wanted))
-        is_meant = values.isin([value for value in values.dropna().unique() if as_a_number(value) in meant])
+        read = str if axis in [*TEXTS, *NAMES.values()] else as_a_number
+        meant = set(map(read, wanted))
+        is_meant = values.isin([value for value in values.dropna().unique() if read(value) in meant])
         runs = runs[is_meant | runs[NAMES[axis]].isin(wanted) if axis in NAMES else is_meant]
     return runs
 

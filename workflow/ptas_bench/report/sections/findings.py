@@ -11,6 +11,7 @@ from ptas.files.writing import undefused
 from ptas.result import SLACK
 from ptas.wording import counted
 from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.presentation.figure_style import with_failures
 from ptas_bench.report.analysis.contests import contests
 from ptas_bench.report.analysis.labels import NO_LABELS, Labels
 from ptas_bench.report.analysis.notes import experiments_of
@@ -246,7 +247,8 @@ def _on_flow(runs: pd.DataFrame) -> Iterator[str]:
     """No ranking: each method with its own figure."""
     rated = common(finest(runs), ["experiment"])
     if spans := {str(name): _mean_and_worst(own)[0] for name, own in rated.groupby("shown", sort=False)}:
-        listed = ", ".join(f"{name} {span}" for name, span in spans.items())
+        failed = (runs["cost"].isna() & (runs["status"] != "skipped")).groupby(runs["shown"]).sum()
+        listed = ", ".join(f"{with_failures(name, failed[name])} {span}" for name, span in spans.items())
         caveat = WHY_RANGES if any(" to " in span for span in spans.values()) else ""
         yield f"On flow time the algorithms were on average this far above the optimum: {listed}.{caveat}"
 
