@@ -1,4 +1,4 @@
-# The results section of a paper on a metaheuristic. It takes about a minute:
+# The results section of a paper on a metaheuristic. It takes a minute or two:
 #   ptas sweep config/examples/annealing.yaml && pdflatex config/examples/annealing.tex
 batches: 2
 reference_time_limit: 2

@@ -52,13 +52,9 @@ rule report:
         report(OUT / "report.html", category="Report"),
         files_of("tables"),
         files_of("figures"),
-        # Copies of all that were written, for Snakemake's report. It would empty tables/ and figures/ themselves.
-        tables=report(
-            directory(SWEEP.summary_file.parent / "tables"), patterns=["{name}.csv"], category="Tables"
-        ),
-        figures=report(
-            directory(SWEEP.summary_file.parent / "figures"), patterns=["{name}.png"], category="Figures"
-        ),
+        # Copies, since Snakemake empties a folder that is an output, and tables/ may hold a user's files.
+        tables=report(directory(WORK.shown / "tables"), patterns=["{name}.csv"], category="Tables"),
+        figures=report(directory(WORK.shown / "figures"), patterns=["{name}.png"], category="Figures"),
         summary=SWEEP.summary_file,
     log:
         OUT / "logs/report.log",

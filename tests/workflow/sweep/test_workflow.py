@@ -73,13 +73,15 @@ def test_forcing_measures_again_and_a_new_table_does_not():
     first = times()
     assert would_run("--forcerun", "run") == {"run", "collect", "archive", "report"}
     snakemake("--report", "made.html")
-    assert "runs.csv" in Path("made.html").read_text()
+    assert all(name in Path("made.html").read_text() for name in ("runs.csv", "ratios.csv", "profiles.png"))
+    Path("results/trial/tables/notes.txt").write_text("mine")
 
     Path("trial.yaml").write_text(CONFIG + "tables: {name: main, rows: seed}")
     assert would_run() == {"archive", "report"}
     snakemake("--", "results/trial/report.html")
     assert Path("results/trial/tables/main.csv").read_text().startswith("seed,")
     assert not Path("results/trial/tables/a-overview.csv").exists()
+    assert Path("results/trial/tables/notes.txt").read_text() == "mine"
     assert json.loads(Path("results/trial/sweep.json").read_text())["config"]["tables"][0]["name"] == "main"
     assert times() == first
 

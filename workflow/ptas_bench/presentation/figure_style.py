@@ -231,15 +231,15 @@ def log_scale(axis: Axes, which: str) -> None:
     ruler = getattr(axis, f"{which}axis")
     low, high = sorted(ruler.get_view_interval())
     ruler.set_major_locator(LogLocator(subs=(1,) if high > 40 * low else (1, 2, 5), numticks=7))
-    ruler.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+    ruler.set_major_formatter(FuncFormatter(lambda value, _: tick_text(value)))
     ruler.set_minor_locator(NullLocator())
 
 
-def _tick(value: float) -> str:
+def tick_text(value: float) -> str:
     """Large numbers as powers of ten, which do not run into each other."""
-    if value < 10_000:
-        return f"{value:g}"
     digit, _, exponent = f"{value:.0e}".partition("e")
+    if value < 10_000 or not math.isclose(value, float(f"{value:.0e}")):
+        return f"{value:.10g}"
     raised = str(int(exponent)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"10{raised}" if digit == "1" else f"{digit}·10{raised}"
 

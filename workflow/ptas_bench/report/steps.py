@@ -36,8 +36,7 @@ def main(step: str, plan_file: str, summary_file: str = "") -> None:
         texts = {name: next(results_in(work.study(name))) for name in plan.studies}
         studies = {name: pd.read_csv(io.StringIO(text)) for name, text in texts.items()}
         basis = digest(plan.code, plan.versions, texts, [sha256_of(plan.folder / name) for name in COLLECTED])
-        copies = Path(summary_file).parent
         for kind in ENDINGS:
-            (copies / kind).mkdir(exist_ok=True)
-        summary = write_report(plan.folder, studies, SavedParts(work.saved("report"), basis), copies)
+            (work.shown / kind).mkdir(parents=True, exist_ok=True)
+        summary = write_report(plan.folder, studies, SavedParts(work.saved("report"), basis), work.shown)
         write_atomically(Path(summary_file), summary)

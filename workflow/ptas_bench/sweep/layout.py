@@ -3,6 +3,7 @@
 results/NAME/work/
     plan-KEY/    the plan, and the output of each job; there is only the current one
     saved/RULE/  the results of all earlier starts
+    shown/       what `snakemake --report` shows
 """
 
 from pathlib import Path
@@ -59,6 +60,11 @@ class Work(NamedTuple):
     def config(self, key: str) -> Path:
         """With its tables and figures, which are no part of the plan."""
         return self.folder / f"config-{key}" / "config.json"
+
+    @property
+    def shown(self) -> Path:
+        """Copies of the tables and figures for Snakemake's report, which must find them under any plan."""
+        return self.folder.parent / "shown"
 
     def saved(self, rule: str) -> Path:
         return self.folder.parent / "saved" / rule

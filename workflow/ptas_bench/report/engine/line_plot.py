@@ -225,7 +225,7 @@ class _Plot:
         if _is_logarithmic(places[places != 0], scale):  # a level of 0 need not crowd all small ones
             _logarithmic(axis, "x", places)
             if has_few:
-                axis.set_xticks(places, list(map(label_text, places)))
+                axis.set_xticks(places, list(map(style.tick_text, places)))
         elif has_few and _are_well_apart(places):
             axis.set_xticks(places, list(map(label_text, places)))
         elif (places == np.floor(places)).all():

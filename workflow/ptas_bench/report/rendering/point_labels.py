@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator
 
 from ptas.arrays import Floats
 from ptas_bench.presentation.figure_style import (
@@ -37,8 +38,9 @@ def name_points(axis: Axes, labels: Sequence[Label]) -> None:
     begin = _names_begin(axis, labels)
     left, right = axis.get_xlim()
     axis.set_xlim(left, left * (right / left) ** (1 / (begin - SPACE_BEFORE_NAMES)))
-    log_scale(axis, "x")  # again, for ticks that suit the narrower room
-    axis.set_xticks([tick for tick in axis.get_xticks() if left <= tick <= right])
+    if not isinstance(axis.xaxis.get_major_locator(), FixedLocator):
+        log_scale(axis, "x")  # again, for ticks that suit the narrower room
+        axis.set_xticks([tick for tick in axis.get_xticks() if left <= tick <= right])
     to_shares = axis.transScale + axis.transLimits
     labels = sorted(labels, key=lambda label: label.point[1])
     heights = np.array([to_shares.transform(label.point)[1] for label in labels])

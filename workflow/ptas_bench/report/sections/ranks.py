@@ -25,7 +25,7 @@ COLUMNS = ["algorithm", "against", "mean_rank", "against_rank", "cheaper", "tied
 COLUMNS += ["friedman_p", "failed", "against_failed"]
 LEVEL = 0.05
 # The diagram, in inches.
-LONGEST_NAME = 2.0
+LONGEST_NAME = 2.4
 BAR_SPACING = 0.07
 GAP = 0.1
 ABOVE_THE_AXIS = 0.5
