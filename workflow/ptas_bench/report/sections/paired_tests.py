@@ -79,7 +79,8 @@ def _against(baseline: str, contest: Contest, labels: Labels) -> pd.DataFrame:
     ratios = ours.div(theirs, axis=0).fillna(1.0).where(both_solved)
     logs = contest.logs[ours.columns].sub(contest.logs[baseline], axis=0).where(both_ran)
     logs_by_draw = contest.by_draw(logs)
-    long = ratios.rename_axis(index="instance", columns="algorithm").unstack().reset_index(name="ratio")
+    long = ratios.rename_axis(index="instance", columns="algorithm").unstack().reset_index()
+    long = long.set_axis(["algorithm", "instance", "ratio"], axis=1)
     rows = pd.DataFrame(
         [outcomes(logs[name][both_solved[name]].to_numpy()) for name in ours], ours.columns
     ).join(mean_intervals(long["ratio"], long["algorithm"], long["instance"].map(contest.draw)))
