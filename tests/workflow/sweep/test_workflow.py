@@ -85,6 +85,10 @@ def test_forcing_measures_again_and_a_new_table_does_not():
     assert json.loads(Path("results/trial/sweep.json").read_text())["config"]["tables"][0]["name"] == "main"
     assert times() == first
 
+    Path("results/trial/tables/coverage.csv").rename("coverage.csv")
+    assert "report" in would_run()
+    Path("coverage.csv").rename("results/trial/tables/coverage.csv")
+
     snakemake("--until", "collect", "--forcerun", "run")
     second = times()
     assert (second[0] != first[0], second[1] == first[1]) == (True, True)

@@ -47,7 +47,7 @@ _IN_TABLE = {
         "mean rank": "The algorithm's mean rank among all, of which 1 is the best.",
         "against": "The other algorithm of the pair.",
         "its rank": "That of the other.",
-        "effect": "From 1, if the algorithm is cheaper wherever they differ, to −1.",
+        "effect": "From 1, if the algorithm wins each observation but ties, to −1.",
         "Friedman's p": "The chance of so unequal ranks if no algorithm were better.",
         "it failed": "Instances on which the other gave no schedule.",
     },

@@ -36,7 +36,7 @@ def table(runs: pd.DataFrame, labels: Labels = NO_LABELS) -> Table:
     empty = pd.DataFrame(columns=["experiment", "problem", *COLUMNS])
     note = (
         "Each row is a pair, with the better mean rank first. cheaper, tied and dearer count the instances. "
-        "effect is the rank-biserial correlation, which is 1 if the first is cheaper wherever they differ. "
+        "effect is the rank-biserial correlation, which is 1 if the first wins each observation but ties. "
         "p is from Wilcoxon's signed-rank test, Holm-adjusted over all pairs of an experiment and problem. "
         "Friedman's p tests whether any algorithms differ."
     )

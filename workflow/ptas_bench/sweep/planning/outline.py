@@ -92,6 +92,8 @@ def _is_stale(plan: Plan, work: Work) -> bool:
     inputs = {one for basis in bases for one in basis.inputs}
     if any(basis.has_errors for basis in bases) or any(outdated(inputs, Logs(work.logs_of_programs).files())):
         return True
+    if not all((work.results / copy.relative_to(work.shown)).exists() for copy in work.shown.glob("*/[!.]*")):
+        return True  # a standard table or figure is gone, and those are no declared outputs
     return work.instances.exists() and users_families_have_changed(plan, work)
 
 
