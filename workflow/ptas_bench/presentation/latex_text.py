@@ -19,7 +19,6 @@ _IN_FORMULAS = {
     "λ": r"\lambda",
     "Λ": r"\Lambda",
     "µ": r"\mu",
-    "$": r"\$",
     "−": "-",
     "∞": r"\infty",
     "≥": r"\geq",
@@ -39,7 +38,7 @@ _IN_FORMULAS = {
 _LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"}
 _BARRED_D = r"\makebox[0pt][l]{\raisebox{.25ex}{-}}D"
 _LATEX = {
-    **{character: f"\\{character}" for character in "&%#_{}"},
+    **{character: f"\\{character}" for character in "&%#_{}$"},
     **{character: f"${formula}$" for character, formula in _IN_FORMULAS.items()},
     **{character: f"{{\\{name}}}" for character, name in _LETTERS.items()},
     "\\": r"\textbackslash{}",

@@ -110,8 +110,10 @@ def _pages(count: int, caption: str) -> list[range]:
 def _float(kind: str, content: Sequence[str]) -> list[str]:
     """Only TeX knows the page and the type, so it shrinks a float that is still too tall."""
     height = rf"\ifdim\totalheight>{MOST_FLOAT_HEIGHT} {MOST_FLOAT_HEIGHT}\else\totalheight\fi"
+    # LaTeX takes the dollar sign of text from a font that many installations have only as Type 3.
+    dollar = r"\def\${\ensuremath{\mathdollar}}" if any(r"\$" in line for line in content) else ""
     return [
-        rf"\begin{{{kind}}}[htbp]\centering",
+        rf"\begin{{{kind}}}[htbp]\centering{dollar}",
         rf"\resizebox*{{!}}{{{height}}}{{\parbox{{\linewidth}}{{\centering",
         *content,
         rf"}}}}\end{{{kind}}}",
