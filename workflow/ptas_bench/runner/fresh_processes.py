@@ -5,6 +5,7 @@ caller's own process never holds the plug-in.
 """
 
 import fcntl
+import gc
 import multiprocessing
 import os
 import sys
@@ -59,6 +60,7 @@ def _host(tasks: Sequence[Callable[[], Task]], load: Step, first: Step, caller: 
     load()
     sys.stdout.flush()  # or each fork would print it again
     if _is_safe_to_fork(threads, files):
+        gc.freeze()  # or each fork copies the pages of the import when it first collects
         for task in tasks:
             (record,) = isolated([task()], first)
             caller.send(record)
