@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ptas.arrays import Flags, Floats, Ints
+from ptas.checker import WORK_TOLERANCE
 from ptas.errors import InputError
 from ptas.files.cells.dates_and_durations import seconds_of
 from ptas.files.synonyms import field_of, machine_number, plain, without_unit
@@ -25,9 +26,8 @@ _SAYS_NO_TIME = re.compile(
     r"(?:weighted|predict|due|soft|deadline|priorit|cost|objective|unnamed|index|position|piece).*"
     r"|w[jx]?[cf]j?|d|dj|size|no|nr|seq|order|rank|row"
 )
-AGREEMENT = 1e-9
-"""Two columns may differ by this share of a piece, and in the last bits of its times."""
-LAST_BITS = 16
+LAST_PLACES = 16
+"""Two columns may differ by so many units in a time's last place, and by the checker's share of a job."""
 
 
 def time_named(name: str) -> str | None:
@@ -81,8 +81,8 @@ def starts_and_ends(
         return {k: times for k, times in values.items() if time_named(table.header[k]) == role}
 
     def differ(one: Floats, other: Floats) -> Flags:
-        last_bits = LAST_BITS * np.spacing(np.maximum(np.abs(one), np.abs(other)))
-        return np.asarray(np.abs(one - other) > AGREEMENT * size + last_bits)
+        last_bits = LAST_PLACES * np.spacing(np.maximum(np.abs(one), np.abs(other)))
+        return np.asarray(np.abs(one - other) > WORK_TOLERANCE * size + last_bits)
 
     def least(claims: list[Floats]) -> Floats:
         return reduce(lambda one, other: np.where((other < one) & differ(one, other), other, one), claims)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from ptas.errors import InputError
 from ptas.instance import Instance
@@ -12,8 +11,6 @@ from ptas.online.simulation import simulate
 from ptas.schedule import Schedule
 
 Rule = Callable[..., Any]
-_rules: WeakKeyDictionary[Callable[..., Any], Rule] = WeakKeyDictionary()
-"""Not an attribute, which a further decorator would copy."""
 
 
 def priority(rule: Rule | None = None, *, lengths: bool = True) -> Callable[..., Any]:
@@ -91,10 +88,4 @@ def _algorithm_of(rule: Rule, reader: Reader, lengths: bool) -> Callable[..., Sc
         return simulate(instance, lambda jobs: rule(jobs, *arguments, **options), reader, lengths)
 
     vars(algorithm).update(is_online=True, knows_lengths=lengths)
-    _rules[algorithm] = rule
     return algorithm
-
-
-def rule_behind(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The rule of which one of the two decorators made this function, or else the function itself."""
-    return _rules.get(function, function)
