@@ -92,7 +92,7 @@ def test_figures_have_real_subscripts_and_leave_the_users_style_alone(runs, name
     before = dict(matplotlib.rcParams.copy().find_all("font|axes|grid|text"))
     titles = [axis.get_title() for axis in ptas_bench.figure(name, runs).axes]
     assert titles
-    assert all("_j" not in title and (r"C$_{\mathrm{j}}$" in title or name == "steps") for title in titles)
+    assert all("_j" not in title and r"C$_{\mathrm{j}}$" in title for title in titles)
     assert dict(matplotlib.rcParams.find_all("font|axes|grid|text")) == before
 
 

@@ -8,7 +8,7 @@ import ptas_bench
 from ptas_bench.presentation import typesetting
 from ptas_bench.report import standard
 from ptas_bench.report.analysis.selection import labelled
-from ptas_bench.report.rendering import point_labels
+from ptas_bench.report.engine.plots import point_labels
 from ptas_bench.report.sections.findings import findings
 from ptas_bench.sweep.columns import COLUMNS, REFERENCE_COLUMNS
 from ptas_bench.sweep.contents import STANDARD

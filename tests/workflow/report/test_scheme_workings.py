@@ -9,7 +9,7 @@ from ptas.jobs import jobs_of
 from ptas.simplify.pipeline import simplify
 from ptas.simplify.waiting import patience
 from ptas_bench.report import standard
-from ptas_bench.report.sections.scheme_workings import worst_case_digits
+from ptas_bench.report.engine.derived_axes import STEPS, worst_case_digits
 from ptas_bench.sweep.columns import COLUMNS
 from ptas_bench.sweep.side_studies.loss_ledger import losses
 
@@ -45,10 +45,11 @@ def test_the_steps_are_shares_of_the_runs():
         *[("ptas", 0.1, "lemmas", "prices")] * 3,
         ("ptas", 0.1, "dynamic program", "window search"),
     )
-    schedule, bound = (
-        [bar.get_height() for bar in axis.patches] for axis in ptas_bench.figure("steps", runs).axes
-    )
-    assert (schedule, bound) == ([0.75, 0, 0.25], [0, 0.75, 0.25])
+    for name, shares in ("steps", [0.75, 0, 0.25]), ("bound_steps", [0, 0.75, 0.25]):
+        (axis,) = ptas_bench.figure(name, runs.assign(cost=1.0, m=1, instance=list("abcd"))).axes
+        assert {bars.get_label(): bars[0].get_height() for bars in axis.containers} == dict(
+            zip(STEPS, shares, strict=True)
+        )
 
 
 @pytest.mark.parametrize("delta", [1.0, 0.5, 0.2])

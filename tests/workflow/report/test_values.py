@@ -50,6 +50,9 @@ def with_measures(runs):
         deviation=100 * (runs["ratio"] - 1),
         deviation_at_least=100 * (runs["ratio_at_least"] - 1),
         gap=(runs["cost"] / runs["lower_bound"] - 1).where(runs["algorithm"] != "mine:frail"),
+        harm=runs["ratio"],
+        harm_at_least=runs["ratio_at_least"],
+        known_limit=np.nan,
         known_ratio=runs["cost"] / runs["known_value"],
         seconds_to_prove=runs["seconds"].where(runs["status"] == "optimal"),
         seconds_to_1_percent=runs["seconds_to_1_percent"].fillna(np.inf),
@@ -79,7 +82,9 @@ def by_definition(own, statistic, measure):
         case "sgm":
             return stats.gmean(per_instance + 1) - 1 if len(per_instance) else np.nan
         case "low":
-            return interval(own, f"{measure}_at_least" if measure in ("ratio", "deviation") else measure)[0]
+            return interval(
+                own, f"{measure}_at_least" if measure in ("ratio", "deviation", "harm") else measure
+            )[0]
         case "high":
             return interval(own, measure)[1]
         case "count":
@@ -117,6 +122,9 @@ def test_each_tally_and_the_rest():
         "met": lambda own: (own["cost"] == own["known_value"]).sum(),
         "beaten": lambda own: (own["cost"] < own["known_value"]).sum(),
         "at_limit": lambda own: (own["status"] == "limit").sum(),
+        "proven": lambda own: (own["status"] == "optimal").sum(),
+        "searched": lambda own: (own["states"] > 0).sum(),
+        **{f"status_{one}": lambda own, one=one: (own["status"] == one).sum() for one in columns.STATUSES},
         "ratio_of_means": lambda own: own["cost"].mean() / own["reference"].mean(),
     }
     assert {*definitions, "failed"} >= {*columns.TALLIES, *columns.FURTHER_TALLIES}

@@ -10,7 +10,6 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -42,6 +41,9 @@ HEADROOM = 1.6
 """The factors by which such an axis at least spans the excess, and by which it passes the greatest."""
 LEAST_RANGE = 1e-8
 MOST_COLOURS = 6
+MOST_MARKERS = 15
+MARKERS_ON_A_LONG_LINE = 4
+SHARE_MARGIN = 0.03
 MOST_PANELS_IN_PAIRS = 8
 OTHERS = "the others"
 RANGES = "Where the optimum is unknown, a bar rises from the marker to the most that the value can be."
@@ -90,11 +92,6 @@ def look(algorithm: str, among: Iterable[str] = ()) -> dict[str, Any]:
     place = [name for name in names if name not in _LOOKS].index(algorithm)
     lap, turn = divmod(place, len(colours))  # a colour comes back with another marker
     return {"color": f"#{colours[turn]}", "marker": _OWN_MARKERS[(turn + lap) % len(_OWN_MARKERS)]}
-
-
-def look_in(runs: pd.DataFrame, algorithm: str) -> dict[str, Any]:
-    """The same in every figure of these runs. They must be `labelled`."""
-    return look(algorithm, runs["algorithm"].cat.categories)
 
 
 def with_failures(name: str, failed: int) -> str:
@@ -219,8 +216,11 @@ def draw_ranges(axis: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, **sty
     """A marker where a value is known, and a bar between its two estimates where it is not."""
     across, bottom, top = (np.asarray(values, float) for values in (x, low, high))
     known = np.isclose(bottom, top, rtol=LEAST_RANGE, atol=LEAST_RANGE)
-    style = {"linestyle": "-" if len(across) > 1 else "", "markersize": 4, "alpha": 0.9} | style
-    sns.lineplot(x=across, y=bottom, ax=axis, estimator=None, sort=False, legend=False, mew=0, **style)
+    style = {"linestyle": "-" if len(across) > 1 else "", "markersize": 4, "alpha": 0.9, "mew": 0} | style
+    style["markeredgecolor"] = style["color"]
+    if len(across) > MOST_MARKERS:
+        style["markevery"] = len(across) // MARKERS_ON_A_LONG_LINE
+    sns.lineplot(x=across, y=bottom, ax=axis, estimator=None, sort=False, legend=False, **style)
     axis.vlines(across[~known], bottom[~known], top[~known], color=style["color"], linewidth=1.5)
     if not known.all():
         axis.plot(across[~known], top[~known], "_", color=style["color"], markersize=6, markeredgewidth=1.5)

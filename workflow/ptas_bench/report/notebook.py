@@ -15,11 +15,11 @@ from ptas_bench.registry import require_known
 from ptas_bench.report import standard
 from ptas_bench.report.analysis.labels import Labels
 from ptas_bench.report.analysis.notes import experiments_of
-from ptas_bench.report.engine.line_plot import line_plot
 from ptas_bench.report.engine.narrowing import matching
 from ptas_bench.report.engine.pivot_table import pivot_table
-from ptas_bench.sweep.columns import NAMES, USUAL_VALUES, require_a_plot, require_a_shape
-from ptas_bench.sweep.planning.config import FigureView, TableView, View
+from ptas_bench.report.engine.plots import drawing
+from ptas_bench.sweep.columns import NAMES
+from ptas_bench.sweep.planning.views import USUAL_VALUES, FigureView, Kind, Scale, TableView, View
 from ptas_bench.sweep.results.loading import MissingColumn, completed
 
 Entry = TypeVar("Entry", bound=View)
@@ -104,10 +104,15 @@ def pivot(
         >>> rows.loc[(20, 0.2), ("spt", "runs")]
         np.int64(36)
     """
-    shape: dict[str, Any] = {"rows": _listed(rows), "columns": _listed(columns)}
-    shape["values"] = dict(values) if isinstance(values, Mapping) else _listed(values)
-    require_a_shape(**shape)
-    view = _entry(TableView, all_runs=all_runs, digits=digits, caption=caption).model_copy(update=shape)
+    view = _entry(
+        TableView,
+        rows=_listed(rows),
+        columns=_listed(columns),
+        values=dict(values) if isinstance(values, Mapping) else _listed(values),
+        all_runs=all_runs,
+        digits=digits,
+        caption=caption,
+    )
     return pivot_table(_warned_if_pooled(_selected(runs, where), view.axes), view, Labels(labels or {}))
 
 
@@ -118,14 +123,15 @@ def plot(
     hue: str | None = "algorithm",
     panels: str | Sequence[str] | None = None,
     *,
-    x_scale: Literal["linear", "log"] | None = None,
-    y_scale: Literal["linear", "log", "excess"] | None = None,
+    kind: Kind = "line",
+    x_scale: Scale | None = None,
+    y_scale: Scale | None = None,
     width: float | None = None,
     where: Mapping[str, Any] | None = None,
     labels: Mapping[str, str] | None = None,
     all_runs: bool = False,
     share_y: bool = True,
-    band: Literal["interval", "range"] = "interval",
+    band: Literal["interval", "range", "none"] = "interval",
     caption: str | None = None,
 ) -> Figure:
     """Plot a value of the runs against any of their columns, for the text width of a page.
@@ -136,14 +142,17 @@ def plot(
         y: Any one of the values of `pivot`. A mean gets a band of 95 % confidence.
         hue: The column whose values each get a line, or None.
         panels: The columns whose values each get a panel.
-        x_scale: "linear" or "log". By default it is logarithmic if its values span a factor of 30.
-        y_scale: Likewise, or "excess" for a scale that is logarithmic in ratio − 1.
+        kind: "line"; "ecdf" for the share of runs whose value `x` is at most so much; or "shares" for bars
+            that the values of `hue` share by their numbers of runs.
+        x_scale: "linear", "log", or "excess" for a scale that is logarithmic in ratio − 1. By default it is
+            logarithmic if its values span a factor of 30.
+        y_scale: Likewise.
         width: In inches. By default 6.3.
         where: As for `pivot`.
         labels: As for `pivot`.
         all_runs: As for `pivot`.
         share_y: Whether all panels have the same y-axis.
-        band: "range" makes the band of a mean span the best to the worst run.
+        band: "range" makes the band of a mean span the best to the worst run, and "none" leaves it out.
         caption: In place of the figure's own.
 
     Returns:
@@ -159,21 +168,10 @@ def plot(
         >>> runs = runs.query("algorithm in ['spt', 'smith']")
         >>> ptas_bench.plot(runs, x="rho", panels="n").savefig("by-load.pdf")
     """
-    for scale, further in (x_scale, []), (y_scale, ["excess"]):
-        require_known("scale", scale or "linear", ["linear", "log", *further])
-    shape = {
-        "y": y,
-        "hue": hue,
-        "panels": _listed(panels),
-        "x_scale": x_scale,
-        "y_scale": y_scale,
-        "width": width,
-    }
-    view = _entry(FigureView, x="", all_runs=all_runs, share_y=share_y, band=band).model_copy(
-        update=shape | {"x": x}
-    )
-    require_a_plot(view.axes, y, y_scale)
-    drawn = line_plot(_warned_if_pooled(_selected(runs, where), view.axes), view, Labels(labels or {}))
+    shape = {"kind": kind, "x": x, "y": y, "hue": hue, "panels": _listed(panels), "all_runs": all_runs}
+    look = {"x_scale": x_scale, "y_scale": y_scale, "share_y": share_y, "band": band, "width": width}
+    view = _entry(FigureView, **shape, **look)
+    drawn = drawing.plot(_warned_if_pooled(_selected(runs, where), view.axes), view, Labels(labels or {}))
     drawn.caption = caption or drawn.caption
     return drawn
 
@@ -189,8 +187,8 @@ def figure(
     """Draw one figure of the report from any runs.
 
     Args:
-        name: One of eps_ratio, quality_time, progress, profiles, ranks, time_n, time_eps, adversarial and
-            steps.
+        name: One of eps_ratio, quality_time, progress, profiles, ranks, time_n, time_eps, adversarial,
+            steps and bound_steps.
         runs: Any rows of `load`.
         progress: For the figure `progress`, the rows of `load_progress`. By default they are read from the
             folder of the runs.
@@ -209,8 +207,7 @@ def figure(
         >>> ptas_bench.figure("eps_ratio", runs).savefig("ratios.pdf")
     """
     _require_made_of_runs("figure", name, standard.FIGURES)
-    options = {"points": progress} if name == "progress" else {}
-    return standard.figure(name, _selected(runs, where), Labels(labels or {}), **options)
+    return standard.figure(name, _selected(runs, where), Labels(labels or {}), progress)
 
 
 def latex(
@@ -258,13 +255,14 @@ def _listed(names: str | Sequence[str] | None) -> list[str]:
     return [names] if isinstance(names, str) else list(names or ())
 
 
-def _entry(kind: type[Entry], **keys: Any) -> Entry:
-    """Checked as in a config. Axes and values are not, since here any column of the runs will do."""
+def _entry(model: type[Entry], **keys: Any) -> Entry:
+    """Checked as in a config."""
     try:
-        return kind(name="unnamed", **keys)
+        return model(name="unnamed", **keys)
     except ValidationError as invalid:
         error = invalid.errors()[0]
-        raise InputError(f"{error['loc'][0]}: {error['msg'].removeprefix('Value error, ')}") from None
+        cause = error["msg"].removeprefix("Value error, ")
+        raise InputError(": ".join([*map(str, error["loc"][:1]), cause])) from None
 
 
 def _selected(runs: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame:

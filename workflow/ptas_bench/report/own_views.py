@@ -9,7 +9,7 @@ import pandas as pd
 from ptas_bench.report.analysis.labels import Labels
 from ptas_bench.report.analysis.selection import option_axes
 from ptas_bench.sweep.contents import ON_EPS, QUESTIONS
-from ptas_bench.sweep.planning.config import FigureView, TableView
+from ptas_bench.sweep.planning.views import FigureView, TableView
 
 QUESTION = "What did the experiments show?"
 LONGEST_STEM = 40

@@ -18,8 +18,8 @@ from ptas_bench.presentation.grid import Table, as_printed
 from ptas_bench.report import standard
 from ptas_bench.report.analysis.labels import Labels
 from ptas_bench.report.analysis.selection import labelled
-from ptas_bench.report.engine.line_plot import line_plot
 from ptas_bench.report.engine.pivot_table import flattened, pivot_table
+from ptas_bench.report.engine.plots.drawing import plot
 from ptas_bench.report.own_views import OwnViews
 from ptas_bench.report.rendering import page
 from ptas_bench.report.rendering.figure_files import Drawing, drawing
@@ -57,7 +57,7 @@ def write_report(
         made = saved.get(recipe) or saved.put(recipe, _standard_tables(sources, references, labels))
         tables, found = made.content
         for view in own.tables:
-            rows = pivot_table(runs, view, labels)
+            rows = pivot_table(runs, view, labels, standard.details_for(view, runs))
             if len(rows) or view in own.named:
                 tables[view.stem] = _table_part(view.name, flattened(rows), rows, view.bold)
     saved.drop_the_unused()
@@ -76,7 +76,7 @@ def write_report(
 
     in_order = [stem for stems in questions.values() for stem in stems if stem in sections]
     plots = [folder / f"{stem}.png" for stem in in_order if stem.startswith("figures/")]
-    places = [f"Report: {folder / 'report.html'}", *(f"Plot:   {plot}" for plot in plots[:1])]
+    places = [f"Report: {folder / 'report.html'}", *(f"Plot:   {path}" for path in plots[:1])]
     first_table = own.tables[0].stem if own.lead and own.tables else "tables/table1"
     lines = sections.get(first_table, {}).get("lines", [])
     last_words = [f"warning: {sentence}" for sentence in failures(runs)]  # Snakemake's are those of success
@@ -106,7 +106,8 @@ def _drawings(sources: Mapping[str, pd.DataFrame], own: OwnViews, labels: Labels
         if standard.may_have_data(entry, rows := sources[standard.source_of(entry)])
     }
     for view in own.figures:
-        draw, recipe = partial(line_plot, sources["runs"], view, labels), [view.model_dump(), labels.given]
+        draw = partial(plot, sources["runs"], view, labels, standard.details_for(view, sources["runs"]))
+        recipe = [view.model_dump(), labels.given]
         drawings[view.stem] = Drawing(own.title_of(view), draw, recipe, view.caption, view in own.named)
     return drawings
 

@@ -19,7 +19,7 @@ tables:
 
   - name: eps
     title: eps against ratio, certified gap and time
-    where: {takes_eps: true}
+    having: eps
     rows: [experiment, problem, algorithm, eps, objective, chosen]
     columns: []
     values: {<<: *summary, mean_gap: gap, worst_gap: max_gap}
@@ -40,7 +40,7 @@ tables:
 
   - name: known
     title: Distance to the known values
-    where: {has_known_value: true}
+    having: known_value
     all_runs: true
     rows: [experiment, algorithm]
     columns: []
@@ -69,10 +69,55 @@ tables:
       beaten: beaten
       worst_gap: max_gap
 
+  - name: limits
+    title: Adversarial families against their known limits, at the greatest n
+    having: known_limit
+    where: {greatest_n: true}
+    all_runs: true
+    rows: [family, problem, m, algorithm, harm_measure, known_limit, n]
+    columns: []
+    values: {at least: max_harm_at_least, at most: max_harm, instance: worst_instance}
+
+  - name: ablation
+    title: The scheme without each ingredient
+    having: ablated
+    all_runs: true
+    rows: [experiment, eps, ablated]
+    columns: []
+    values:
+      runs: runs
+      certified: proven
+      seconds: median_seconds
+      mean_seconds: seconds
+      mean_items: items
+      mean_states: states
+
+  - name: states
+    title: States of ptas on one machine, in the worst case and as visited
+    having: [states, certifying_delta]
+    pooled: true
+    rows: [eps, certifying_delta, worst_case_digits]
+    columns: []
+    values: {runs: runs, searched: searched, mean_states: states, most_states: max_states}
+
+  - name: coverage
+    title: Runs by status
+    pooled: true
+    rows: algorithm
+    columns: []
+    values:
+      optimal: status_optimal
+      certified: status_certified
+      feasible: status_feasible
+      limit: status_limit
+      skipped: status_skipped
+      killed: status_killed
+      error: status_error
+
 figures:
   - name: eps_ratio
     title: eps against the observed ratio
-    where: {takes_eps: true}
+    having: eps
     broadest: eps
     x: eps
     y: ratio
@@ -83,7 +128,7 @@ figures:
 
   - name: quality_time
     title: Quality against time
-    where: {adversarial: false}
+    where: {ordinary: true}
     broadest: algorithm
     x: median_seconds
     y: ratio
@@ -91,10 +136,35 @@ figures:
     x_scale: log
     y_scale: excess
     share_y: false
+    grey_out: true
+
+  - name: profiles
+    title: Performance profiles
+    where: {ordinary: true}
+    broadest: algorithm
+    kind: ecdf
+    x: ratio_at_least
+    panels: [objective, problem]
+    x_scale: excess
+    grey_out: true
+
+  - name: progress
+    title: The gap to the best schedule over time
+    of: progress
+    where: {ordinary: true, tried_by_all: true}
+    broadest: algorithm
+    all_runs: true
+    x: moment
+    y: primal_gap
+    band: none
+    panels: [objective, problem]
+    x_scale: log
+    y_scale: log
+    grey_out: true
 
   - name: time_n
     title: Time against n
-    where: {adversarial: false}
+    where: {ordinary: true}
     broadest: n
     all_runs: true
     x: n
@@ -105,10 +175,35 @@ figures:
 
   - name: time_eps
     title: Time against eps
-    where: {takes_eps: true}
+    having: eps
     broadest: eps
     x: eps
     y: median_seconds
     panels: [objective, problem]
     x_scale: log
     y_scale: log
+
+  - name: adversarial
+    title: Adversarial ratio against size
+    having: known_limit
+    all_runs: true
+    x: n
+    y: max_harm
+    panels: [family, problem, harm_measure]
+    x_scale: log
+    share_y: false
+    overlay: {label: known limit, y: max_known_limit, hue: null, having: known_limit, all_runs: true}
+
+  - &steps
+    name: steps
+    title: Which step of ptas gave the schedule
+    where: {ordinary: true, objective: completion}
+    having: schedule_step
+    broadest: eps
+    all_runs: true
+    kind: shares
+    x: eps
+    hue: schedule_step
+    panels: problem
+
+  - {<<: *steps, name: bound_steps, title: Which step of ptas gave the bound, having: bound_step, hue: bound_step}

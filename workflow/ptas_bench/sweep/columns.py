@@ -4,7 +4,7 @@ A config is checked against these names before any work, so this file must not l
 """
 
 import difflib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from ptas import InputError
@@ -99,8 +99,23 @@ NAMES = {"family": "family_name", "algorithm": "algorithm_name"}
 AXES = ["experiment", "problem", "family", "n", "m", "seed", "algorithm", "eps", "status", "objective"]
 AXES += ["instance", "time_limit", "repetition", "found_by", "proof", "online", "chosen", *NAMES.values()]
 """What a config may group runs by, beside the options."""
-FLAGS = ["adversarial", "takes_eps", "least_eps", "has_known_value", "among_known_values", "tried_by_all"]
-"""What `where` may ask of a run, beside its axes. report/engine/narrowing.py works them out."""
+DERIVED_AXES = {
+    "adversarial": "whether the family is adversarial",
+    "ordinary": "whether it is not, or else all families of the sweep are",
+    "least_eps": "whether the algorithm ran at no smaller eps in the experiment",
+    "greatest_n": "whether the algorithm has no schedule for more jobs of the family",
+    "among_known_values": "whether the experiment has known values",
+    "tried_by_all": "whether no algorithm skipped the instance",
+    "schedule_step": "the kind of step that gave the schedule of ptas",
+    "bound_step": "the kind of step that gave the bound of ptas",
+    "ablated": "the ingredient of ptas that was switched off",
+    "harm_measure": "the ratio that the adversarial family is built to raise",
+    "known_limit": "what theory says that ratio tends to as n grows",
+    "certifying_delta": "the precision δ that certifies this eps on one machine",
+    "worst_case_digits": "the number of decimal digits of the most states that the proof allows at that δ",
+}
+"""Further axes. They are in no file, and report/engine/derived_axes.py works them out."""
+STATUSES = ["optimal", "certified", "feasible", "limit", "skipped", "killed", "error"]
 TALLIES = ["optimal", "best", "runs", "instances", "at_limit", "failed"]
 MEASURES = ["deviation", "gap"]
 MEASURES += [
@@ -108,11 +123,13 @@ MEASURES += [
     for name, column in COLUMNS.items()
     if column.dtype in (COUNT, NUMBER) and name not in [*AXES, "run_seed"]
 ]
-FURTHER_TALLIES = ["optimum_known", "known_instances", "met", "beaten"]
-FURTHER_MEASURES = ["rank", "known_ratio", "seconds_to_prove"]
-"""These and the further tallies give way to an option of the same name."""
+FURTHER_TALLIES = ["optimum_known", "known_instances", "met", "beaten", "proven", "searched"]
+FURTHER_TALLIES += [f"status_{status}" for status in STATUSES]
+FURTHER_MEASURES = ["rank", "known_ratio", "seconds_to_prove", "harm", "harm_at_least", "known_limit"]
+"""These, the further tallies and the derived axes give way to an option of the same name."""
+DETAILS = {"runs": [], "progress": ["moment", "primal_gap"]}
+"""For each value of the key `of`, the columns of which a run has many rows."""
 STATISTICS = ["mean", "median", "min", "max", "std", "sum", "sgm", "low", "high", "count"]
-USUAL_VALUES = "mean_deviation", "max_deviation", "optimal", "seconds"
 
 
 class Value(NamedTuple):
@@ -143,9 +160,9 @@ def value_named(name: str, options: Collection[str] = ()) -> Value:
     )
 
 
-def is_a_value(name: str) -> bool:
+def is_a_value(name: str, options: Collection[str] = ()) -> bool:
     try:
-        value_named(name)
+        value_named(name, options)
     except InputError:
         return False
     return True
@@ -163,19 +180,3 @@ def option_columns(
         for owner in options
         for option in sorted(options[owner])
     }
-
-
-def require_a_shape(rows: Sequence[str], columns: Sequence[str], values: Sequence[str]) -> None:
-    if not rows or not values:
-        raise InputError(f"{'values' if rows else 'rows'} must name at least one column")
-    for names in [*rows, *columns], values:
-        if repeated := [name for name in names if names.count(name) > 1]:
-            raise InputError(f"{repeated[0]} is named twice")
-
-
-def require_a_plot(axes: Sequence[str], y: str, y_scale: str | None) -> None:
-    require_a_shape(axes, [], [y])
-    if y == "worst_instance":
-        raise InputError("worst_instance is no number, so it cannot be drawn")
-    if y_scale == "excess" and (y.startswith(("std_", "count_")) or "ratio" not in y):
-        raise InputError(f"the scale excess is for ratios, and {y} is none")

@@ -15,12 +15,13 @@ QUESTIONS = {
         *("figures/adversarial", "tables/limits"),
     ],
     "Why does the scheme work?": [
-        *("figures/steps", "figures/items", "tables/ledger", "tables/ablation", "tables/states"),
+        *("figures/steps", "figures/bound_steps", "figures/items", "tables/ledger", "tables/ablation"),
+        "tables/states",
     ],
     "Did every run end well?": ["tables/coverage"],
 }
 """The order of the page. Each table and figure stands under the question that it answers."""
 STANDARD = [stem for stems in QUESTIONS.values() for stem in stems]
-REPLACEABLE = "tables/ranks", "figures/ranks"
+REPLACEABLE = "tables/ranks", "figures/ranks", "figures/bound_steps"
 """A config may have its own under these names, which then take their place."""
 ENDINGS = {"tables": ("csv", "md", "tex"), "figures": ("pdf", "png", "txt", "tex")}

@@ -9,7 +9,8 @@ from ptas_bench.presentation.grid import label_text
 from ptas_bench.sweep.results.option_columns import parts_of
 
 _AXES = {"rho": "ρ", "sigma": "σ", "alpha": "α", "delta": "δ", "lambda": "λ"}
-_AXES |= {"family_name": "family", "algorithm_name": "algorithm"}
+_AXES |= {"family_name": "family", "algorithm_name": "algorithm", "moment": "CPU seconds"}
+_AXES |= {"schedule_step": "the step that gave the schedule", "bound_step": "the step that gave the bound"}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Any values of the runs by any of their columns. Tables and plots are both made of this."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,15 +9,13 @@ import pandas as pd
 
 from ptas.problems import Problem
 from ptas.wording import counted
-from ptas_bench.report.analysis import notes
 from ptas_bench.report.analysis.labels import Labels
+from ptas_bench.report.analysis.notes import joined
 from ptas_bench.report.analysis.selection import (
+    METHOD,
     base_name,
-    chosen,
-    common,
     distinct,
     draws,
-    finest,
     natural_key,
     noise_axes,
     option_axes,
@@ -25,62 +23,73 @@ from ptas_bench.report.analysis.selection import (
 from ptas_bench.report.analysis.statistics import mean_intervals
 from ptas_bench.report.engine.measures import OF_ALL_RUNS, PER_RUN
 from ptas_bench.report.engine.narrowing import as_a_number, require_an_axis
-from ptas_bench.sweep.columns import COLUMNS, MEASURES, NAMES, TALLIES, TIMES_TO_REACH, Value, value_named
-from ptas_bench.sweep.planning.config import Choice, View
+from ptas_bench.report.engine.sample import Sample
+from ptas_bench.sweep.columns import (
+    COLUMNS,
+    COUNT,
+    MEASURES,
+    NAMES,
+    TALLIES,
+    TIMES_TO_REACH,
+    Value,
+    value_named,
+)
+from ptas_bench.sweep.planning.config import Choice
+from ptas_bench.sweep.planning.views import View
 from ptas_bench.sweep.results.option_columns import parts_of
-from ptas_bench.sweep.results.runs_table import objective_value, on_time
+from ptas_bench.sweep.results.runs_table import objective_value
 
-AGAINST_THE_OPTIMUM = "ratio", "deviation"
+AGAINST_THE_OPTIMUM = "ratio", "deviation", "harm"
 ORDER_KEEPING = "mean", "sgm", "median", "min", "max", "sum", "weighted"
 """The statistics that lie between those of the lower and the upper estimates."""
 SHIFT = 1
 """Of the shifted geometric mean."""
+Details = Callable[[pd.DataFrame], pd.DataFrame]
+"""From runs to the rows that they consist of, such as their moments. Each row has the index of its run."""
 
 
-def unpooled(runs: pd.DataFrame, axes: Sequence[str]) -> list[str]:
+def no_details(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs[[]]
+
+
+def unpooled(runs: pd.DataFrame, axes: Sequence[str], view: View) -> list[str]:
     """The further axes without which levels of noise would be averaged."""
-    for axis in axes:
-        require_an_axis(runs, axis)
-    groups = runs.groupby(list(axes), dropna=False)
-    return [axis for axis in noise_axes(runs) if groups[axis].nunique().max() > 1]
+    own = [axis for axis in axes if axis in runs]
+    groups = runs.groupby(own or (lambda _: 0), dropna=False, observed=True)
+    return [axis for axis in noise_axes(runs) if not view.pooled and groups[axis].nunique().max() > 1]
 
 
 class Aggregation:
-    """The runs in cells, one for each combination of `axes` that has any.
+    """The rows of the runs in cells, one for each combination of `axes` that has any.
 
-    `levels[axis]` lists an axis's values in the order to show them, and `cells` has each cell's positions in
-    those lists. So a missing value is a level like any other. `compared` are the runs that count: as a rule,
-    those on the instances that all algorithms of their problem solved.
+    A run is one row, unless it has details. `run` and `cell` give each row's run and cell. `levels[axis]`
+    lists an axis's values in the order to show them, and `cells` has each cell's positions in those lists.
+    So a missing value is a level like any other.
     """
 
-    def __init__(self, runs: pd.DataFrame, axes: Sequence[str], view: View, labels: Labels) -> None:
-        self.axes, self._view, self._labels = list(axes), view, labels
-        self._given = on_time(runs).reset_index(drop=True)
-        self._given.attrs = {}
-        self._options = [str(name) for name in self._given.select_dtypes("number") if name not in COLUMNS]
-        # Runs at other eps, and variants that lost in training, stay only if an axis tells them apart.
-        self._entered = self._given if "eps" in axes else finest(self._given)
-        if not {"chosen", *option_axes(runs, "algorithm")} & set(axes):
-            self._entered = chosen(self._entered)
-        is_by_status = "status" in axes
-        self.tried = self._entered[is_by_status | (self._entered["status"] != "skipped")]
-        self._of_instances = [axis for axis in axes if _is_about_instances(self.tried, axis)]
-        within = list(dict.fromkeys(["experiment", "problem", *self._of_instances]))
-        self.compared = self.tried if is_by_status or view.all_runs else common(self.tried, within, "cost")
+    def __init__(
+        self, runs: pd.DataFrame, axes: Sequence[str], view: View, labels: Labels, details: Details
+    ) -> None:
+        self.axes, self._labels = list(axes), labels
+        self.sample = Sample(runs, [axis for axis in axes if axis in runs], view)
+        rows = details(self.sample.entered)
+        self.run, self._details = pd.Series(rows.index), rows.reset_index(drop=True)
+        self._options = [str(name) for name in runs.select_dtypes("number") if name not in COLUMNS]
 
-        keys = {axis: self._keys(axis) for axis in axes}
-        self.levels = {axis: _in_order(axis, keys[axis][self.tried.index]) for axis in axes}
-        codes = pd.DataFrame(
-            {axis: pd.Index(self.levels[axis], dtype=object).get_indexer(keys[axis]) for axis in axes},
-            self._entered.index,
-        )
-        self.cell = codes.groupby(self.axes).ngroup()
-        of_tried = codes.loc[self.tried.index].set_axis(self.cell[self.tried.index].to_numpy())
-        self.cells = of_tried.drop_duplicates().sort_index()
-        self._instance = distinct(self._entered)
+        is_tried = self.run.isin(self.sample.tried.index)
+        self.levels: dict[str, list[Any]] = {}
+        self.ordered: set[str] = set()
+        """The axes whose levels are no numbers, but have an order."""
+        codes = pd.DataFrame(index=self.run.index)
+        for axis in axes:
+            self.levels[axis], codes[axis] = self._coded(axis, is_tried)
+        self.cell = codes.groupby(self.axes).ngroup() if axes else pd.Series(0, codes.index)
+        self.cells = codes[is_tried].groupby(self.cell).first()
+        self._once_per_cell = self.run[~pd.concat([self.run, self.cell], axis=1).duplicated()]
+        self._instance = self._by_row(pd.Series(pd.factorize(distinct(runs))[0], runs.index), self.run)
 
     def value_named(self, name: str) -> Value:
-        return value_named(name, self._options)
+        return value_named(name, [*self._options, *self._details.select_dtypes("number")])
 
     def of(self, value: Value) -> pd.Series:
         """For each cell. Where an optimum is unknown, a ratio or a deviation is the upper estimate."""
@@ -88,58 +97,88 @@ class Aggregation:
             return self.at_least(value)
         result = self._aggregated(value, self._measured(value.measure))
         if value.measure in AGAINST_THE_OPTIMUM and value.statistic != "count":
-            lacks_a_bound = self.compared["cost"].notna() & self.compared["ratio"].isna()
-            return result.mask(lacks_a_bound.groupby(self.cell).any().reindex(result.index, fill_value=False))
+            runs = self.sample.compared
+            lacks_a_bound = self._by_row(runs["cost"].notna() & runs["ratio"].isna()).groupby(self.cell).any()
+            return result.mask(lacks_a_bound.reindex(result.index, fill_value=False))
         return result
 
     def at_least(self, value: Value) -> pd.Series:
         """For each cell, the lower estimate."""
-        ending = "_at_least" if value.measure in AGAINST_THE_OPTIMUM else ""
-        return self._aggregated(value, self._measured(value.measure + ending))
+        return self._aggregated(value, self._measured(_lower_estimate(value.measure)))
 
     def is_a_range(self, value: Value) -> bool:
         return value.measure in AGAINST_THE_OPTIMUM and value.statistic in ORDER_KEEPING
 
+    def observations(self, measure: str) -> pd.Series:
+        """The lower estimate for each row that is compared, without those on copies of an instance."""
+        measured = self._measured(_lower_estimate(measure))
+        return measured[self.run[measured.index].isin(self._originals)]
+
     @property
-    def knows_all_optima(self) -> bool:
-        return bool(self.compared["reference_is_optimal"].all())
+    def has_a_schedule(self) -> pd.Series:
+        return self._by_row(self.sample.entered["cost"].notna(), self.run)
+
+    def unsolved(self) -> pd.Series:
+        """For each cell, its rows whose run failed or was skipped, without those on copies."""
+        is_unsolved = ~self.has_a_schedule & self.run.isin(self._originals)
+        return is_unsolved.groupby(self.cell).sum().reindex(self.cells.index)
+
+    def runs_in(self, cells: pd.Index) -> pd.DataFrame:
+        runs = self.sample.compared
+        return runs[runs.index.isin(self._once_per_cell[self.cell.isin(cells)])]
+
+    def failures_by(self, axis: str | None) -> pd.Series:
+        """The number of runs without a schedule, for each level of the axis."""
+        failed = self._once_per_cell[self._measured("failed")]
+        levels = self.cells[axis] if axis else pd.Series(0, self.cells.index)
+        counts = failed.groupby(self.cell[failed.index].map(levels)).nunique()
+        return counts.reindex(sorted(levels.unique()), fill_value=0)
 
     def note(self, values: Sequence[Value]) -> str:
         """Where the runs are from, and all that was pooled or left out."""
-        runs, measures = self.compared, {value.measure for value in values}
+        is_against_optima = any(value.measure in [*AGAINST_THE_OPTIMUM, "optimal"] for value in values)
         pooled = ", ".join(self._pooled())
-        has_losers = self._entered["algorithm"].nunique() < self._given["algorithm"].nunique()
-        failed = PER_RUN["failed"](self.tried).sum()
-        return notes.joined(
-            notes.experiments_by_panel(runs) if self._view.broadest else notes.experiments_of(self.tried),
-            notes.instances_of(runs, self.tried),
-            notes.on_optima(runs) if measures & {*AGAINST_THE_OPTIMUM, "optimal"} else "",
-            f"{failed:,} of {counted(len(self.tried), 'run')} gave no schedule." if failed else "",
-            "" if "eps" in self.axes else notes.on_eps(self._given),
-            notes.on_conditions(runs, self._labels),
-            "Only the variants that the training instances chose are shown." if has_losers else "",
-            ""
-            if _are_on_the_same_instances(runs, self._of_instances)
-            else "Not all algorithms ran on all that is pooled, so their instances differ.",
-            f"Pooled: {pooled}." if pooled else "",
-        )
+        return joined(self.sample.note(self._labels, is_against_optima), pooled and f"Pooled: {pooled}.")
+
+    def _coded(self, axis: str, is_tried: pd.Series) -> tuple[list[Any], pd.Series]:
+        """The levels of an axis, and the position among them of each row's."""
+        runs = self.sample.entered
+        if axis in self._details and axis not in runs:
+            keys = self._details[axis]
+        else:
+            require_an_axis(runs, axis)
+            keys = self._by_row(self._keys(axis), self.run)
+        if isinstance(keys.dtype, pd.CategoricalDtype) and keys.cat.ordered:
+            self.ordered.add(axis)
+        codes, present = pd.factorize(keys, use_na_sentinel=False)
+        levels = _in_order(axis, pd.Series(present[np.unique(codes[is_tried])]))
+        places = pd.Index(levels, dtype=object).get_indexer(pd.Index(_with_one_kind_of_gap(present)))
+        return levels, pd.Series(places[codes])
 
     def _keys(self, axis: str) -> pd.Series:
         """An option that is an axis of its own is not repeated in the labels, which joins their lines."""
-        keys = self._entered[axis].astype(object)
-        options = option_axes(self._entered, axis) if axis in NAMES else {}
+        runs = self.sample.entered
+        options = option_axes(runs, axis) if axis in NAMES else {}
         if apart := {key for column, key in options.items() if column in self.axes}:
-            return keys.map({label: _without(label, apart) for label in keys.unique()})
-        return keys.where(keys.notna(), np.nan)
+            return runs[axis].map({label: _without(label, apart) for label in runs[axis].unique()})
+        return runs[axis]
+
+    def _by_row(self, per_run: pd.Series, rows: pd.Series | None = None) -> pd.Series:
+        """For the rows of those runs that it has. By default a run stands once in each cell of its rows."""
+        rows = self._once_per_cell if rows is None else rows
+        rows = rows[rows.isin(per_run.index)]
+        return per_run.loc[rows.to_numpy()].set_axis(rows.index)
 
     def _measured(self, measure: str) -> pd.Series:
-        """One entry per run."""
+        """By row."""
+        runs = self.sample.entered if measure in OF_ALL_RUNS else self.sample.compared
         if measure in self._options and measure not in [*MEASURES, *TALLIES]:
-            return self.compared[measure].astype(float)
-        runs = self._entered if measure in OF_ALL_RUNS else self.compared
+            return self._by_row(self.sample.compared[measure].astype(float))
+        if measure in self._details:
+            return self._details.loc[self.run.isin(runs.index), measure].astype(float)
         if measure == "instance":
-            return runs["instance"].loc[runs["ratio_at_least"].dropna().sort_values(kind="stable").index]
-        return PER_RUN[measure](runs) if measure in PER_RUN else runs[measure].astype(float)
+            measure = "ratio_at_least"
+        return self._by_row(PER_RUN[measure](runs) if measure in PER_RUN else runs[measure].astype(float))
 
     def _aggregated(self, value: Value, measured: pd.Series) -> pd.Series:
         in_cells = measured.groupby(self.cell[measured.index])
@@ -149,9 +188,10 @@ class Aggregation:
             case "count":
                 result = measured.lt(np.inf).groupby(self.cell).sum().astype("Int64")
             case "worst":
-                result = in_cells.last()
+                worst_last = self.run[measured.dropna().sort_values(kind="stable").index]
+                result = worst_last.groupby(self.cell).last().map(self.sample.compared["instance"])
             case "weighted":
-                cost = objective_value(self.compared)
+                cost = self._by_row(objective_value(self.sample.compared))
                 result = cost.groupby(self.cell).sum() / (cost / measured).groupby(self.cell).sum()
             case "mean":
                 result = self._per_instance(measured).groupby(level=0).mean()
@@ -165,6 +205,8 @@ class Aggregation:
                     means.index.get_level_values(level).to_series(means.index) for level in (0, 1)
                 )
                 result = mean_intervals(means, cell, instance.map(self._draw))[value.statistic]
+            case "min" | "max" if value.measure in COLUMNS and COLUMNS[value.measure].dtype == COUNT:
+                result = in_cells.agg(value.statistic).astype("Int64")
             case _:
                 result = in_cells.agg(value.statistic)
         if value.measure in TIMES_TO_REACH and value.statistic != "count":
@@ -177,28 +219,35 @@ class Aggregation:
 
     @cached_property
     def _draw(self) -> pd.Series:
-        return draws(self._entered).groupby(self._instance).first()
+        return self._by_row(draws(self.sample.entered)).groupby(self._instance).first()
+
+    @cached_property
+    def _originals(self) -> pd.Index:
+        """The runs that do not repeat another on a copy of its instance."""
+        runs = self.sample.entered.assign(instance=distinct(self.sample.entered))
+        own_axes = [axis for axis in self.axes if axis in runs]
+        return runs.index[~runs.duplicated(["experiment", "instance", *METHOD, "repetition", *own_axes])]
 
     def _pooled(self) -> Iterator[str]:
-        columns = ["experiment", "objective", "problem", "family_name", "n", "m"]
-        columns += [*option_axes(self.compared, "family"), "algorithm"]
-        for column, most in self.compared[columns].groupby(self.cell).nunique(dropna=False).max().items():
-            if most > 1:
-                yield f"{counted(int(most), 'value')} of {self._labels.of(str(column).removesuffix('_name'))}"
+        runs = self.sample.compared
+        for column in (
+            "experiment",
+            "objective",
+            "problem",
+            "family_name",
+            "n",
+            "m",
+            *option_axes(runs, "family"),
+            "algorithm",
+        ):
+            if runs[column].nunique(dropna=False) > 1:
+                codes = self._by_row(pd.Series(pd.factorize(runs[column])[0], runs.index))
+                if (most := codes.groupby(self.cell).nunique().max()) > 1:
+                    yield f"{counted(int(most), 'value')} of {self._labels.of(column.removesuffix('_name'))}"
 
 
-def _is_about_instances(runs: pd.DataFrame, axis: str) -> bool:
-    values = runs[axis].groupby([runs["experiment"], runs["instance"]], observed=True)
-    return bool((values.nunique(dropna=False) == 1).all())
-
-
-def _are_on_the_same_instances(runs: pd.DataFrame, within: list[str]) -> bool:
-    def instances(keys: list[str]) -> pd.Series | int:
-        unit = runs.groupby(["experiment", "instance"]).ngroup()
-        groups = unit.groupby([runs[key] for key in keys], dropna=False) if keys else None
-        return unit.nunique() if groups is None else groups.transform("nunique")
-
-    return bool(np.all(instances([*within, "algorithm"]) == instances(within)))
+def _lower_estimate(measure: str) -> str:
+    return f"{measure}_at_least" if measure in AGAINST_THE_OPTIMUM else measure
 
 
 def _without(label: str, keys: set[str]) -> str:
@@ -206,9 +255,16 @@ def _without(label: str, keys: set[str]) -> str:
     return Choice(name=name, options={key: value for key, value in options.items() if key not in keys}).label
 
 
+def _with_one_kind_of_gap(values: Any) -> np.ndarray:
+    return np.array([np.nan if pd.isna(value) else value for value in values], object)
+
+
 def _in_order(axis: str, labels: pd.Series) -> list[Any]:
     """Problems as in the paper, experiments and algorithms as in the config, and numbers as numbers."""
-    present = list(labels.dropna().unique())
+    missing = [np.nan] if labels.isna().any() else []
+    present = list(labels.dropna().astype(object))
+    if isinstance(labels.dtype, pd.CategoricalDtype):
+        return [*missing, *(one for one in labels.cat.categories if labels.cat.ordered or one in present)]
     leading: list[str] = []
     if axis == "problem":
         leading = list(Problem)
@@ -221,5 +277,4 @@ def _in_order(axis: str, labels: pd.Series) -> list[Any]:
         name = base_name(value)
         return 1, leading.index(name) if name in leading else len(leading), natural_key(value)
 
-    missing = [np.nan] if labels.isna().any() else []
     return [*missing, *sorted(present, key=place)]

@@ -1,6 +1,7 @@
 """What each measure or tally is for a single run. Any other is a column of the runs."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ from ptas.result import SLACK
 from ptas_bench.report.analysis.contests import logarithms
 from ptas_bench.report.analysis.selection import METHOD, distinct, grouped, noise_axes
 from ptas_bench.report.analysis.statistics import DIGITS_THAT_COUNT
+from ptas_bench.report.engine.derived_axes import hurts_the_bound, known_limit
+from ptas_bench.sweep.columns import STATUSES
 from ptas_bench.sweep.results.runs_table import by_plug_in, objective_value
 
 
@@ -32,6 +35,10 @@ def _meets_the_known(runs: pd.DataFrame) -> pd.Series:
     return is_within_its_digits | _known_ratio(runs).between(1 / SLACK, SLACK)
 
 
+def _has_the_status(status: str, runs: pd.DataFrame) -> pd.Series:
+    return runs["status"] == status
+
+
 def _rank(runs: pd.DataFrame) -> pd.Series:
     """That of the run's method on its instance. A method that skips only some instances is last on those."""
     contest = ["experiment", "problem", *noise_axes(runs)]
@@ -50,6 +57,11 @@ PER_RUN: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "deviation_at_least": lambda runs: _deviation(runs["ratio_at_least"]),
     "gap": _gap,
     "rank": _rank,
+    "harm": lambda runs: runs["ratio"].mask(hurts_the_bound(runs), runs["best_cost"] / runs["lower_bound"]),
+    "harm_at_least": lambda runs: runs["ratio_at_least"].mask(
+        hurts_the_bound(runs), runs["reference"] / runs["lower_bound"]
+    ),
+    "known_limit": known_limit,
     "known_ratio": _known_ratio,
     "seconds_to_prove": lambda runs: runs["seconds"].where((runs["status"] == "optimal") & ~runs["late"]),
     # A run that never got there is slower than all that did.
@@ -63,6 +75,9 @@ PER_RUN: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "beaten": lambda runs: (_known_ratio(runs) < 1) & ~_meets_the_known(runs),
     "at_limit": lambda runs: runs["status"] == "limit",
     "failed": lambda runs: runs["cost"].isna() & (runs["status"] != "skipped"),
+    "proven": lambda runs: runs["status"].isin(["certified", "optimal"]),
+    "searched": lambda runs: runs["states"].astype(float) > 0,
+    **{f"status_{status}": partial(_has_the_status, status) for status in STATUSES},
     # These two are names, of which the different ones are counted.
     "instances": distinct,
     "known_instances": lambda runs: distinct(runs).where(runs["known_value"].notna()),

@@ -1,6 +1,6 @@
-"""The runs that an entry asks for by `experiment`, `where` and `broadest`."""
+"""The runs that an entry asks for by `experiment`, `having`, `where` and `broadest`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -8,21 +8,15 @@ import pandas as pd
 
 from ptas_bench.registry import require_known
 from ptas_bench.report.analysis import selection
-from ptas_bench.sweep.columns import AXES, COLUMNS, NAMES, TEXTS
-from ptas_bench.sweep.planning.config import View
-
-_FLAGS: dict[str, Callable[[pd.DataFrame], Any]] = {
-    "adversarial": selection.is_adversarial,
-    "takes_eps": lambda runs: runs["eps"].notna(),
-    "least_eps": lambda runs: runs.index.isin(selection.finest(runs).index),
-    "has_known_value": lambda runs: runs["known_value"].notna(),
-    "among_known_values": lambda runs: runs.groupby("experiment")["known_value"].transform("count") > 0,
-    "tried_by_all": lambda runs: runs.index.isin(selection.tried_by_all(runs).index),
-}
+from ptas_bench.report.engine.derived_axes import with_derived
+from ptas_bench.sweep.columns import AXES, COLUMNS, DERIVED_AXES, NAMES, TEXTS
+from ptas_bench.sweep.planning.views import FigureView, TableView
 
 
-def narrowed(runs: pd.DataFrame, view: View) -> pd.DataFrame:
+def narrowed(runs: pd.DataFrame, view: TableView | FigureView) -> pd.DataFrame:
+    """With the derived axes that the entry names."""
     runs = matching(runs, {"experiment": view.experiment} if view.experiment else {})
+    runs = with_derived(runs, [*view.axes, *view.having]).dropna(subset=view.having)
     runs = matching(runs, view.where)
     return selection.broadest(selection.chosen(runs), view.broadest) if view.broadest else runs
 
@@ -30,9 +24,8 @@ def narrowed(runs: pd.DataFrame, view: View) -> pd.DataFrame:
 def matching(runs: pd.DataFrame, where: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
     """The name of an algorithm or a family stands for all its variants."""
     for axis, wanted in where.items():
-        if axis not in _FLAGS:
-            require_an_axis(runs, axis)
-        values = runs[axis] if axis in runs else pd.Series(_FLAGS[axis](runs), runs.index)
+        require_an_axis(runs, axis)
+        values = with_derived(runs, [axis])[axis]
         read = str if axis in [*TEXTS, *NAMES.values()] else as_a_number
         meant = set(map(read, wanted))
         is_meant = values.isin([value for value in values.dropna().unique() if read(value) in meant])
@@ -42,7 +35,8 @@ def matching(runs: pd.DataFrame, where: Mapping[str, Sequence[Any]]) -> pd.DataF
 
 def require_an_axis(runs: pd.DataFrame, axis: str) -> None:
     if axis not in runs:
-        require_known("axis", axis, [*AXES, *(str(name) for name in runs if name not in COLUMNS)])
+        further = (str(name) for name in runs if name not in COLUMNS)
+        require_known("axis", axis, [*AXES, *further, *DERIVED_AXES])
 
 
 def as_a_number(value: Any) -> Any:

@@ -7,32 +7,42 @@ import pandas as pd
 from ptas_bench.presentation.grid import AT_LEAST, FAILED, key_text
 from ptas_bench.report.analysis.labels import Labels
 from ptas_bench.report.analysis.notes import joined, listed
-from ptas_bench.report.engine.aggregation import Aggregation, unpooled
+from ptas_bench.report.engine.aggregation import Aggregation, Details, no_details, unpooled
 from ptas_bench.report.engine.measures import OUT_OF
 from ptas_bench.report.engine.narrowing import narrowed
 from ptas_bench.report.engine.wording import description_of, heading_of
-from ptas_bench.sweep.columns import Value
-from ptas_bench.sweep.planning.config import TableView
+from ptas_bench.sweep.columns import DERIVED_AXES, Value
+from ptas_bench.sweep.planning.views import TableView
 
 
-def pivot_table(runs: pd.DataFrame, view: TableView, labels: Labels) -> pd.DataFrame:
+def pivot_table(
+    runs: pd.DataFrame, view: TableView, labels: Labels, details: Details = no_details
+) -> pd.DataFrame:
     """The last header row names the values, unless there is only one. grid.py explains its `attrs`.
 
     Beside the values of a column stands the count of its runs without a schedule, if there are any.
     """
     runs = narrowed(runs, view)
-    if runs.empty or ("status" not in view.axes and (runs["status"] == "skipped").all()):
+    takes_all = view.pooled or "status" in view.axes
+    if runs.empty or (not takes_all and (runs["status"] == "skipped").all()):
         table = pd.DataFrame(columns=[*view.rows, *view.values]).set_index(view.rows)
         table.attrs = {"title": view.title or "Results", "note": "There are no runs for it.", "headings": {}}
         return table
-    rows, columns = [*view.rows, *unpooled(runs, view.axes)], view.columns
-    grouped = Aggregation(runs, [*rows, *columns], view, labels)
+    rows, columns = [*view.rows, *unpooled(runs, view.axes, view)], view.columns
+    grouped = Aggregation(runs, [*rows, *columns], view, labels, details)
     is_renamed = isinstance(view.values, dict)
     wanted = view.values if isinstance(view.values, dict) else {name: name for name in view.values}
     values = {name: grouped.value_named(value) for name, value in wanted.items()}
     long = pd.DataFrame({name: grouped.of(value) for name, value in values.items()})
     for name, value in values.items():
-        if grouped.is_a_range(value) and (is_renamed or not grouped.knows_all_optima):
+        has_its_own_column = (
+            is_renamed and value._replace(measure=value.measure + AT_LEAST) in values.values()
+        )
+        if (
+            grouped.is_a_range(value)
+            and not has_its_own_column
+            and (is_renamed or not grouped.sample.knows_all_optima)
+        ):
             long[name + AT_LEAST] = grouped.at_least(value)
     if FAILED not in values:
         long[FAILED] = grouped.of(Value("tally", FAILED))
@@ -70,6 +80,11 @@ def pivot_table(runs: pd.DataFrame, view: TableView, labels: Labels) -> pd.DataF
 
     headings = {name: heading_of(name, value) for name, value in values.items() if not is_renamed}
     headings |= {axis: labels.axis(axis) for axis in grouped.axes} | dict(labels.given)
+    derived = [
+        f"The column {labels.axis(axis).replace('_', ' ')} is {DERIVED_AXES[axis]}."
+        for axis in view.axes
+        if axis in DERIVED_AXES
+    ]
     meanings = {
         headings.get(name, name.replace("_", " ")): description_of(value) + _out_of_words(value)
         for name, value in values.items()
@@ -80,7 +95,7 @@ def pivot_table(runs: pd.DataFrame, view: TableView, labels: Labels) -> pd.DataF
     )
     table.attrs = {
         "title": view.title or f"Results by {listed([labels.axis(axis) for axis in grouped.axes])}",
-        "note": joined(f"{explained}.", grouped.note(list(values.values()))),
+        "note": joined(*derived, f"{explained}.", grouped.note(list(values.values()))),
         "caption": view.caption,
         "digits": view.digits,
         "headings": headings,

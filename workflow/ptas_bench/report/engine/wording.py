@@ -12,10 +12,17 @@ _STATISTICS = {
     "high": "upper end of a 95 % t-interval for the mean",
     "count": "number of runs that have a",
     "tally": "number of",
+    "each": "",
 }
 _MEASURES = {
     "deviation": "deviation from {best} in %",
     "ratio": "ratio to {best}",
+    "ratio_at_least": "ratio to the best cost found",
+    "harm": "ratio that the family raises",
+    "harm_at_least": "lower estimate of the ratio that the family raises",
+    "primal_gap": "gap to the best cost found",
+    "items": "number of jobs and bundles left after simplifying",
+    "states": "number of states that the search expanded",
     "gap": "proven gap, cost / lower bound − 1",
     "seconds": "CPU time in seconds",
     "known_ratio": "ratio to the known value",
@@ -32,6 +39,15 @@ _MEASURES = {
     "beaten": "runs that cost less than the known value",
     "at_limit": "runs that met a limit",
     "failed": "runs without a schedule",
+    "proven": "runs whose bound proves the gap that was asked for",
+    "searched": "runs that expanded any state",
+    "status_optimal": "runs whose bound proves their schedule optimal",
+    "status_certified": "other runs whose bound proves the gap that was asked for",
+    "status_feasible": "runs with a valid schedule and no such proof",
+    "status_limit": "runs that stopped at their time or memory limit",
+    "status_skipped": "runs that do not apply to the problem or are too large",
+    "status_killed": "runs that overran a limit and were stopped from outside",
+    "status_error": "runs that failed",
 }
 
 
@@ -50,4 +66,4 @@ def description_of(value: Value, is_of_optima: bool = True) -> str:
     if value.statistic == "worst":
         return "job file of the run with the greatest ratio"
     words = _MEASURES[value.measure].format(best=best) if value.measure in _MEASURES else value.measure
-    return f"{_STATISTICS.get(value.statistic, value.statistic)} {words.replace('_', ' ')}"
+    return f"{_STATISTICS.get(value.statistic, value.statistic)} {words.replace('_', ' ')}".strip()

@@ -17,8 +17,6 @@ _EVERYWHERE = {
     "dearer": "Those on which it cost more.",
     "p": "The chance of so one-sided an outcome if neither were better.",
     "failed": "Instances on which the algorithm gave no schedule.",
-    "mean states": "The mean number of states or nodes that the search expanded.",
-    "certified": "Runs whose bound proves the gap that was asked for.",
 }
 _IN_TABLE = {
     "table1": {
@@ -51,12 +49,6 @@ _IN_TABLE = {
         "Friedman's p": "The chance of so unequal ranks if no algorithm were better.",
         "it failed": "Instances on which the other gave no schedule.",
     },
-    "limits": {
-        "measure": "The ratio that the family is built to raise.",
-        "limit": "What theory says that ratio tends to as n grows.",
-        "at least": "A lower estimate of the ratio that was reached.",
-        "at most": "An upper estimate.",
-    },
     "adversaries": {
         "steps": "How many instances the adversary tried.",
         "n": "The number of jobs in the instance that it kept.",
@@ -78,25 +70,6 @@ _IN_TABLE = {
         "worst": "The greatest such ratio.",
         "jobs": "The number of jobs in an instance.",
         "mean items": "The mean number of jobs and bundles after the step.",
-    },
-    "coverage": {
-        "optimal": "Runs whose bound proves their schedule optimal.",
-        "feasible": "Runs with a valid schedule and no such proof.",
-        "limit": "Runs that stopped at their time or memory limit.",
-        "skipped": "Runs that do not apply to the problem or are too large.",
-        "killed": "Runs that overran a limit and were stopped from outside.",
-        "error": "Runs that failed.",
-    },
-    "ablation": {
-        "without": "The ingredient that was switched off.",
-        "mean seconds": "The mean CPU time of a run.",
-        "mean items": "The mean number of jobs and bundles left after simplifying.",
-    },
-    "states": {
-        "delta": "The precision δ that certifies this eps.",
-        "worst case digits": "The number of decimal digits of the worst-case count of states.",
-        "searched": "Runs that expanded any state. The others were certified before the search.",
-        "most states": "The most that one run expanded.",
     },
 }
 

@@ -142,12 +142,13 @@ def _draw(axis: Axes, contest: Contest, pairs: pd.DataFrame, labels: Labels, wid
     for place, (first, last) in enumerate(bars):
         ends = ranks[[first, last]] + np.array([-1, 1]) * ranks_per_inch * GAP / 3
         axis.plot(ends, [GAP + BAR_SPACING * place] * 2, color="black", linewidth=2.5, zorder=3)
+    algorithms = contest.runs["algorithm"].cat.categories
     top, on_the_left = 2 * GAP + BAR_SPACING * len(bars), math.ceil(count / 2)
     for place, (name, text, rank) in enumerate(zip(names, texts, ranks, strict=True)):
         is_left = place < on_the_left
         depth = top + line * (place if is_left else count - 1 - place)
         end = 1 - GAP * ranks_per_inch if is_left else count + GAP * ranks_per_inch
-        axis.plot([rank, rank, end], [0, depth, depth], color=style.look_in(contest.runs, name)["color"])
+        axis.plot([rank, rank, end], [0, depth, depth], color=style.look(name, algorithms)["color"])
         axis.text(
             end, depth, f"{text} " if is_left else f" {text}", ha="right" if is_left else "left", va="center"
         )

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -37,30 +37,30 @@ from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.plug_ins.option_values import whole
 from ptas_bench.plug_ins.yaml_text import require_bounded, with_numerals
 from ptas_bench.registry import Entry, problem_named, require_known
-from ptas_bench.sweep.columns import USUAL_VALUES, require_a_plot, require_a_shape, value_named
 from ptas_bench.sweep.contents import REPLACEABLE, STANDARD
 from ptas_bench.sweep.planning import limits
 from ptas_bench.sweep.planning.entrants import Entrant, entrant_from
 from ptas_bench.sweep.planning.known_table import Role
-from ptas_bench.sweep.planning.shorthands import CHOICE, NUMBER, Also, OneWillDo
+from ptas_bench.sweep.planning.shorthands import (
+    CHOICE,
+    NUMBER,
+    Also,
+    FileName,
+    OneWillDo,
+    Section,
+    Several,
+    as_list,
+)
+from ptas_bench.sweep.planning.views import FigureView, TableView
 
 DEFAULT_MACHINES = 3
 DEFAULT_STEPS = 1000
-MOST_DIGITS = 15
 DEFAULT_SEARCH_SIZE = 5
 FIRST_TRAINING_SEED = 1_000_000
 """So far from 0 that more `seeds` neither reach the training instances nor change them."""
-Item = TypeVar("Item")
 _PLAIN_DATA: TypeAdapter[JsonValue] = TypeAdapter(JsonValue)
 
 
-def _listed(given: Any) -> Any:
-    if given is None:
-        return []
-    return given if isinstance(given, list) else [given]
-
-
-Several = Annotated[list[Item], BeforeValidator(_listed), Field(min_length=1), OneWillDo()]
 Count = Annotated[int, Field(ge=1, strict=True), BeforeValidator(whole)]
 JobCount = Annotated[Count, Field(le=limits.MOST_JOBS)]
 MachineCount = Annotated[Count, Field(le=limits.MOST_MACHINES)]
@@ -94,28 +94,6 @@ Seeds = Annotated[Several[Seed], BeforeValidator(lambda given: _seeds_from(0, gi
 TrainingSeeds = Annotated[
     Several[Seed], BeforeValidator(lambda given: _seeds_from(FIRST_TRAINING_SEED, given))
 ]
-
-
-FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=100), Also(NUMBER)]
-Axes = Annotated[list[str], BeforeValidator(_listed), OneWillDo(), Also({"type": "null"})]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid",
-        frozen=True,
-        validate_default=True,
-        coerce_numbers_to_str=True,
-        ser_json_inf_nan="constants",
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            for key in given:
-                require_known("key", key, cls.model_fields)
-        return given
 
 
 class Choice(BaseModel):
@@ -207,11 +185,6 @@ def _label_of(given: Any) -> Any:
     choice = Choice.model_validate(given)
     is_program = ":" not in choice.name and choice.name not in ALGORITHMS
     return (choice if is_program else choice.checked_against(algorithm_named(choice.name))).label
-
-
-def _known_value(name: str) -> str:
-    value_named(name)
-    return name
 
 
 def _callable_without_options(name: str) -> str:
@@ -442,7 +415,7 @@ class Adversary(Section):
         defaults: dict[str, Any] = (
             {} if given.get("start") else {"problem": Problem.SINGLE.slug, "n": DEFAULT_SEARCH_SIZE}
         )
-        if words := _listed(given.get("command")):
+        if words := as_list(given.get("command")):
             defaults["algorithm"] = Path(str(words[0])).name
         return defaults | given
 
@@ -475,85 +448,7 @@ class Adversary(Section):
         if self.m and self.problem and self.problem.single != (self.m == 1):
             raise ValueError(f"m is {self.m}, which does not fit {self.problem}")
         if self.m and self.problem and self.problem.unrelated:
-            limits.require_small_matrix(max(_listed(self.n), default=1), self.m)
-        return self
-
-
-def _with_problems_in_full(where: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    return {
-        axis: [problem_named(str(one)).value for one in wanted] if axis == "problem" else wanted
-        for axis, wanted in where.items()
-    }
-
-
-Wanted = Annotated[bool | int | float | str, BeforeValidator(lambda given: with_numerals(given, str))]
-Where = Annotated[dict[str, Several[Wanted]], AfterValidator(_with_problems_in_full)]
-ValueName = Annotated[str, AfterValidator(_known_value)]
-
-
-class View(Section):
-    """An entry of `tables` or `figures`, in a user's config or in report/standard.yaml."""
-
-    name: FileName
-    experiment: Several[str] | None = None
-    where: Where = {}
-    broadest: str | None = None
-    all_runs: bool = False
-    title: str | None = None
-    caption: str | None = None
-
-
-class TableView(View):
-    rows: Axes = ["n"]
-    columns: Axes = ["algorithm"]
-    values: dict[str, ValueName] | Several[ValueName] = list(USUAL_VALUES)
-    bold: bool = False
-    digits: Annotated[int, Field(ge=0, le=MOST_DIGITS), BeforeValidator(whole)] | None = None
-
-    @property
-    def stem(self) -> str:
-        return f"tables/{self.name}"
-
-    @property
-    def axes(self) -> list[str]:
-        return [*self.rows, *self.columns]
-
-    @field_validator("values", mode="before")
-    @classmethod
-    def _require_known_values(cls, given: Any) -> Any:
-        """Here a mistake gets one message, and not one for each form of `values`."""
-        for name in given.values() if isinstance(given, dict) else _listed(given):
-            value_named(str(name))
-        return given
-
-    @model_validator(mode="after")
-    def _require_rows_and_no_repeats(self) -> Self:
-        require_a_shape(self.rows, self.columns, list(self.values))
-        return self
-
-
-class FigureView(View):
-    x: str
-    y: ValueName = "ratio"
-    hue: Annotated[str, BeforeValidator(lambda given: given or ""), Also({"type": "null"})] = "algorithm"
-    panels: Axes = []
-    x_scale: Literal["linear", "log"] | None = None
-    y_scale: Literal["linear", "log", "excess"] | None = None
-    share_y: bool = True
-    band: Literal["interval", "range"] = "interval"
-    width: Annotated[float, Field(ge=2, le=20)] | None = None
-
-    @property
-    def stem(self) -> str:
-        return f"figures/{self.name}"
-
-    @property
-    def axes(self) -> list[str]:
-        return [self.x, *filter(None, [self.hue]), *self.panels]
-
-    @model_validator(mode="after")
-    def _require_no_repeats(self) -> Self:
-        require_a_plot(self.axes, self.y, self.y_scale)
+            limits.require_small_matrix(max(as_list(self.n), default=1), self.m)
         return self
 
 
@@ -576,7 +471,7 @@ class Config(Section):
     @classmethod
     def _require_few_seeds_in_all(cls, given: Any) -> Any:
         """Before each count becomes a list."""
-        experiments = [one for one in _listed(given) if isinstance(one, dict)]
+        experiments = [one for one in as_list(given) if isinstance(one, dict)]
         counts = [whole(one.get(key)) for one in experiments for key in ("seeds", "training_seeds")]
         limits.require_few(sum(max(count, 0) for count in counts if isinstance(count, int)), "seeds")
         return given

@@ -11,14 +11,15 @@ from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.plug_ins.module_lookup import source_of
 from ptas_bench.registry import Entry, require_known
-from ptas_bench.sweep.columns import AXES, FLAGS, NAMES, is_a_value, option_columns
+from ptas_bench.sweep.columns import AXES, DERIVED_AXES, DETAILS, MEASURES, NAMES, option_columns, value_named
 from ptas_bench.sweep.freshness.fingerprints import code_digest, versions
 from ptas_bench.sweep.planning.cases import Case, cases_of, known_values, noisy
-from ptas_bench.sweep.planning.config import Config, Experiment, FigureView, TableView, entered
+from ptas_bench.sweep.planning.config import Config, Experiment, entered
 from ptas_bench.sweep.planning.config_file import described
 from ptas_bench.sweep.planning.notes import notes_on
 from ptas_bench.sweep.planning.plan import Block, Contestant, Plan, Role, Study
 from ptas_bench.sweep.planning.searches import search_of, start_file
+from ptas_bench.sweep.planning.views import FigureView, TableView
 
 
 def plan_for(config: Config, source: Path | None = None) -> Plan:
@@ -171,14 +172,19 @@ def _require_known_axes(config: Config, plan: Plan) -> None:
     views: list[TableView | FigureView] = [*(config.tables or ()), *(config.figures or ())]
     for view in views:
         own = _options_in(plan, view.experiment)
-        axes = [*AXES, *(columns[owner, option] for owner in own for option in own[owner])]
+        options = [columns[owner, option] for owner in own for option in own[owner]]
+        axes = [*AXES, *options, *DERIVED_AXES]
         names = _names_in(plan, view.experiment) | {"experiment": {one.name for one in config.experiments}}
         with naming(f"the {'table' if isinstance(view, TableView) else 'figure'} {view.name}"):
-            for axis in [*view.axes, *filter(None, [view.broadest])]:
-                if not (isinstance(view, FigureView) and axis == view.x and is_a_value(axis)):
-                    require_known("axis", axis, axes)
+            for value in view.measured:
+                value_named(value, [*options, *DETAILS[view.of]])
+            for axis in view.axes:
+                if not (isinstance(view, FigureView) and view.has_a_value_as_x(axes) and axis == view.x):
+                    require_known("axis", axis, [*axes, *DETAILS[view.of]])
+            for column in [*view.having, *filter(None, [view.broadest])]:
+                require_known("column", column, [*axes, *MEASURES])
             for axis, wanted in view.where.items():
-                require_known("axis", axis, [*axes, *FLAGS])
+                require_known("axis", axis, axes)
                 for name in wanted if axis in names else ():
                     require_known(axis, str(name), names[axis])
 

@@ -1,9 +1,12 @@
-"""Annotations that tell the config's JSON schema of the short forms which its model accepts."""
+"""What all sections of a config share: the short forms that they accept, also in the JSON schema."""
 
-from typing import Any
+from typing import Annotated, Any, TypeVar
 
-from pydantic import GetJsonSchemaHandler
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetJsonSchemaHandler, model_validator
 
+from ptas_bench.registry import require_known
+
+Item = TypeVar("Item")
 Schema = dict[str, Any]
 NUMBER = {"type": "number"}
 CHOICE = {
@@ -29,3 +32,31 @@ class Also:
 
     def __get_pydantic_json_schema__(self, core: Any, handler: GetJsonSchemaHandler) -> Schema:
         return {"anyOf": [handler(core), self._other]}
+
+
+def as_list(given: Any) -> Any:
+    if given is None:
+        return []
+    return given if isinstance(given, list) else [given]
+
+
+Several = Annotated[list[Item], BeforeValidator(as_list), Field(min_length=1), OneWillDo()]
+FileName = Annotated[str, Field(pattern=r"^\w[\w.-]*$", max_length=100), Also(NUMBER)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        validate_default=True,
+        coerce_numbers_to_str=True,
+        ser_json_inf_nan="constants",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            for key in given:
+                require_known("key", key, cls.model_fields)
+        return given

@@ -1,0 +1,151 @@
+"""Any value of the runs against any of their columns, with a line for each value of another."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ptas_bench.presentation import figure_style as style
+from ptas_bench.report.engine.narrowing import as_a_number
+from ptas_bench.report.engine.plots.layer import GREY, Layer, Setting, is_number
+from ptas_bench.report.engine.plots.point_labels import Label
+from ptas_bench.report.engine.wording import description_of
+from ptas_bench.sweep.columns import Value
+from ptas_bench.sweep.planning.views import FigureView
+
+SIZES_IN_A_SLOPE = 3
+HOLLOW: dict[str, Any] = {
+    "linestyle": ":",
+    "marker": "^",
+    "markerfacecolor": "white",
+    "mew": 0.8,
+    "linewidth": 1,
+}
+
+
+class Lines(Layer):
+    """If `x` is a value and no axis, a line has a point for each eps."""
+
+    def __init__(self, runs: pd.DataFrame, view: FigureView, setting: Setting) -> None:
+        self.is_by_value = view.has_a_value_as_x(list(runs.columns))
+        super().__init__(runs, view, setting, ["eps" if self.is_by_value else view.x])
+        self.value = self.grouped.value_named(view.y)
+        self.y_label, self.x_label = self.words(self.value, view.y), self.labels.axis(view.x)
+        self.has_bands = view.band != "none" and self.value.statistic == "mean" and not self.is_by_value
+        self.has_bands &= view.grey_out or len(self.hues) <= style.MOST_COLOURS
+        every = self.cells.join(self._heights()).assign(x=self._places())
+        self.points = every[np.isfinite(every["y"])]
+        self.infinite = np.isinf(every["y"]).sum()
+        if self.names or self.is_by_value:
+            self.columns = 2
+
+    def _places(self) -> pd.Series:
+        grouped, x = self.grouped, self.view.x
+        if self.is_by_value:
+            self.x_label = self.words(grouped.value_named(x), x)
+            return grouped.of(grouped.value_named(x)).astype(float)
+        numbers = list(map(as_a_number, grouped.levels[x]))
+        if not all(map(is_number, numbers)):
+            return self.by_name()
+        self.has_ticks_at_its_points = True
+        return grouped.cells[x].map(dict(enumerate(numbers))).astype(float)
+
+    def _heights(self) -> pd.DataFrame:
+        """A point's lower and upper estimate, and the ends of its band."""
+        grouped, value = self.grouped, self.value
+        top = grouped.of(value).astype(float)
+        heights = pd.DataFrame(
+            {"y": grouped.at_least(value) if grouped.is_a_range(value) else top, "top": top}
+        )
+        if self.has_bands:
+            lower, upper = ("min", "max") if self.view.band == "range" else ("low", "high")
+            least = grouped.at_least(Value("min", value.measure)).astype(float).min()
+            floor = 1 if value.measure in ("ratio", "rank") and least >= 1 else 0 if least >= 0 else None
+            heights["low"] = grouped.at_least(Value(lower, value.measure)).clip(lower=floor)
+            highest = Value(upper, value.measure)
+            heights["high"] = grouped.of(highest).fillna(grouped.at_least(highest))
+        heights = heights.reindex(columns=["y", "top", "low", "high"]).astype(float)
+        return (heights - 1).clip(lower=0) if self.view.y_scale == "excess" else heights
+
+    def draw(self, axis: Axes, points: pd.DataFrame) -> list[Label]:
+        ends = []
+        for place, look in self.looks(points).items():
+            line = points[points["hue"] == place]
+            if look is GREY and self.is_by_value:
+                axis.plot(line["x"], line["y"], ".", color=look["color"], label=look["label"], zorder=1)
+                continue
+            self._draw_line(axis, line, place, look)
+            last = line.sort_values("x").iloc[-1]
+            if text := look["label"] if self.is_by_value else self._slope(line):
+                ends.append(Label(text, (last["x"], last["y"]), look["color"]))
+        if self.view.x == "eps" and self.view.y_scale == "excess":
+            eps = points["x"].dropna().sort_values().unique()
+            axis.plot(eps, eps, "--", color="0.2", linewidth=1, label="1 + eps", marker="_" * (len(eps) == 1))
+        return ends
+
+    def _draw_line(self, axis: Axes, points: pd.DataFrame, place: int, look: dict[str, Any]) -> None:
+        colour = look["color"]
+        for height in points.loc[points["x"].isna(), "y"]:  # runs that lack the option on the x-axis
+            axis.axhline(height, color=colour, linestyle="--", linewidth=1, label=look["label"], zorder=1)
+        points = points.dropna(subset="x")
+        across = points["x"].to_numpy()
+        if points.empty:
+            return
+        has_bands = self.has_bands and look is not GREY
+        if self.names:
+            across, look = self.side_by_side(across, place), look | {"linestyle": ""}
+        style.draw_ranges(axis, across, points["y"], points["top"], **look)
+        if has_bands and not self.names and points["low"].count() == len(points) > 1:
+            axis.fill_between(across, points["low"], points["high"], color=colour, alpha=0.15, lw=0)
+        elif has_bands:
+            axis.vlines(across, points["low"], points["high"], color=colour, alpha=0.25, lw=5)
+
+    def _slope(self, line: pd.DataFrame) -> str:
+        """Of time against n on logarithmic axes, at the greatest sizes at which no run met a limit."""
+        if not self.has_slopes:
+            return ""
+        was_stopped = self.grouped.of(Value("tally", "at_limit"))[line.index] > 0
+        line = line[~was_stopped & (line["y"] > 0)].tail(SIZES_IN_A_SLOPE)
+        return f"{np.polyfit(np.log(line['x']), np.log(line['y']), 1)[0]:.2f}" if len(line) > 1 else ""
+
+    @property
+    def has_slopes(self) -> bool:
+        view = self.view
+        return (view.x, self.value.measure, view.x_scale, view.y_scale) == ("n", "seconds", "log", "log")
+
+    def remarks(self) -> Mapping[str, Any]:
+        view, points = self.view, self.points
+        bands = (
+            "span the best to the worst run" if view.band == "range" else "are 95 % t-intervals over seeds"
+        )
+        unseen = [self.label(place) for place in self.failed.index.difference(points["hue"].unique())]
+        has_level_lines = points["x"].isna().any()
+        return {
+            f"The {description_of(self.value, self.grouped.sample.knows_all_optima)}.": True,
+            "It is (cost − best) / cost, and 1 before the first schedule.": self.value.measure
+            == "primal_gap",
+            f"Bands {bands}.": points["low"].notna().any(),
+            f"A dashed line is of the runs that have no {self.labels.axis(view.x)}.": has_level_lines,
+            "An algorithm has one point per eps.": self.is_by_value and len(self.grouped.levels["eps"]) > 2,
+            f"Points that are infinite, and so not drawn: {self.infinite}.": self.infinite,
+            f"Without any point: {', '.join(map(str, unseen))}.": unseen,
+            style.RANGES: (points["top"] > points["y"] + style.LEAST_RANGE).any(),
+        }
+
+
+class Overlaid(Lines):
+    """A second value, dotted and with hollow markers. The legend has one entry for all its lines."""
+
+    def __init__(self, runs: pd.DataFrame, view: FigureView, setting: Setting, label: str) -> None:
+        super().__init__(runs, view, setting)
+        self._label = label
+
+    def draw(self, axis: Axes, points: pd.DataFrame) -> list[Label]:
+        hollow = HOLLOW if self.view.hue else HOLLOW | {"linestyle": "--", "marker": "_"}
+        for place, line in points.dropna(subset="x").groupby("hue"):
+            colour = self.look(int(str(place)))["color"] if self.view.hue else "0.2"
+            style.draw_ranges(axis, line["x"], line["y"], line["top"], color=colour, **hollow)
+        axis.plot([], [], color="0.2", markersize=4, label=self._label, **hollow)
+        return []
