@@ -243,6 +243,14 @@ _BUILT_IN = [
         ratio_by_options=_ratio_of_time_sharing,
         is_online=True,
     ),
+    Algorithm(
+        "ptas-blocks",
+        "ptas.blocks.scheme:block_scheme",
+        ONE_MACHINE | {P.IDENTICAL},
+        "the dynamic program of §4, as written",
+        AFRATI,
+        takes_eps=True,
+    ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _BUILT_IN}
 

@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
 from matplotlib.transforms import Bbox
@@ -29,9 +30,9 @@ from ptas_bench.presentation.problem_names import ON_FLOW, with_subscripts
 _COLOURS = (
     "0072B2 E69F00 56B4E9 999999 D55E00 661100 009E73 999933 CC79A7 "
     "44AA99 AA4499 882255 AA4466 CC6677 332288 000000 DDAA33 117733 004488 BB5566 6699CC 997700 994455 "
-    "225555 666633 EE7733 33BBEE EE3377"
+    "225555 666633 EE7733 33BBEE EE3377 762A83"
 )
-_MARKERS = "osDv^<Pp>XhHd*8XoD*sv^P<h>pd"
+_MARKERS = "osDv^<Pp>XhHd*8XoD*sv^P<h>pdX"
 _LOOKS = dict(zip(ALGORITHMS, zip(_COLOURS.split(), _MARKERS, strict=True), strict=True))
 EXCESS_FLOOR = 1e-4
 DECADES_BELOW_THE_FLOOR = 0.6
@@ -146,13 +147,18 @@ def finish(figure: Picture, note: str, with_legend: bool = True) -> Picture:
     """One legend below all panels, for which the figure grows. The note becomes its caption."""
     artists: list[Any] = [artist for axis in figure.axes for artist in [*axis.lines, *axis.containers]]
     entries = {label: one for one in artists if not _UNLABELLED.fullmatch(label := str(one.get_label()))}
-    labels = sorted(entries, key=lambda label: label == OTHERS)
+    labels = sorted(entries, key=lambda label: _is_grey(entries[label]))
     if labels and with_legend:
         _add_legend(figure, [entries[label] for label in labels], labels)
     for axis in figure.axes:
         _thin_out_ticks(axis)
     figure.caption = " ".join(note.split())
     return figure
+
+
+def _is_grey(artist: Any) -> bool:
+    """Then it explains a mark, and names no single algorithm."""
+    return isinstance(artist, Line2D) and str(artist.get_color()).startswith("0.")
 
 
 def on_grey(figure: Picture) -> str:
