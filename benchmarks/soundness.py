@@ -70,6 +70,9 @@ def verdict(number: int) -> str:
                 spt_scheme(instance, eps, _budget(), "counts" if seed % 2 else "search"),
                 eps,
             )
+        if serves_problem(ALGORITHMS["ptas-blocks"], instance.problem):
+            by_blocks = run_algorithm(ALGORITHMS["ptas-blocks"], instance, delta, _budget())
+            results["ptas-blocks"] = by_blocks, (by_blocks.loss or 1.0) - 1 + 1e-12
         for name in (name for name in ONLINE if serves_problem(ALGORITHMS[name], instance.problem)):
             ratio = max(ALGORITHMS[name].ratios.values())
             results[name] = run_algorithm(ALGORITHMS[name], instance), ratio - 1 + 1e-12

@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.speed import (
+    blocks,
     certificates,
     contest,
     logs,
@@ -197,6 +198,14 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
     "no-releases-correlated": (
         "the same on job-correlated and machine-correlated times: how many (no target)",
         partial(in_time, NO_RELEASES[1:], 1000, 3, 1e-4, 10, 0, "ptas-hybrid", [0.0]),
+    ),
+    "blocks": (
+        "`ptas-blocks` at eps = 1/4, 12 jobs on one machine and 9 on two: all within 10 s",
+        blocks.a_dozen_jobs,
+    ),
+    "blocks-reach": (
+        "`ptas-blocks` at eps = 1 and 1/2: how many jobs within 10 s, and entries per block (no target)",
+        blocks.reach,
     ),
     "means": ("each means of the hybrid earns its place", means.ablation),
     "certificates": (

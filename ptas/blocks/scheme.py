@@ -5,7 +5,7 @@ frontiers".
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +44,8 @@ def block_scheme(instance: Instance, eps: float, budget: Budget | None = None) -
     """§4 at δ = min(eps, 1), on one or identical machines without preemption: cost ≤ result.loss · OPT.
 
     The loss is 1 + O(eps), not 1 + eps, and there is no lower bound, so the result is never called certified.
-    A block takes the time (m + 1)^f(δ), besides reading the items. A run that meets a limit has no loss.
+    It takes O(n log n + (m + 1)^f(δ) · log² D) time, where D is the ratio of the last time to the first.
+    A run that meets a limit reports no loss.
     """
     delta = min(checked_eps(eps), 1.0)
     best = SchemeRun(instance, budget or Budget())
@@ -57,25 +58,26 @@ def block_scheme(instance: Instance, eps: float, budget: Budget | None = None) -
 
 def solved_blocks(jobs: Jobs, delta: float, budget: Budget) -> SolvedBlocks:
     """The scheme up to lifting, for jobs with w > 0 and r + p > 0. A limit raises `LimitReached`."""
-    return _solved(simplify(jobs, delta), budget)
+    return _solved(simplify(jobs, delta), budget, count_entries=lambda _: None)
 
 
 def _steps(best: SchemeRun, delta: float) -> Iterator[None]:
     simplified = simplify(best.jobs, delta)
     best.note(simplified)
     yield from best.offer_plan(simplified, smith_path(simplified.items), "lemmas")  # in case a limit cuts in
-    solved = _solved(simplified, best.budget)
+    solved = _solved(simplified, best.budget, best.count_states)
     best.adopt(lift(best.jobs, simplified, solved.plan), "table of blocks")
-    best.states, best.loss = sum(solved.entries), solved.loss
+    best.loss = solved.loss
 
 
-def _solved(simplified: Simplified, budget: Budget) -> SolvedBlocks:
+def _solved(simplified: Simplified, budget: Budget, count_entries: Callable[[int], None]) -> SolvedBlocks:
     items, delta = simplified.items, simplified.delta
     deadline, waiting_factor = limit_waiting(items, delta)
     blocks, entries = [], []
     for block, table in BlockProgram(items, deadline * grid_factor(delta), delta, budget).tables():
         blocks.append(block)
         entries.append(sum(map(len, table.values())))
+        count_entries(entries[-1])
     best = min(table[frozenset(range(items.n))], key=lambda entry: entry.cost)
     plan, frontiers = _traced(best, items, blocks, delta)
     boundaries = [blocks[0].begin, *(block.end for block in blocks)]

@@ -86,7 +86,8 @@ def test_it_is_never_behind_a_simple_rule(problem, time_limit, monkeypatch):
 
 def test_nothing_of_the_hybrid_reaches_the_scheme():
     schemes = [
-        ALGORITHMS[name].function.__module__ for name in ("ptas", "ptas-paper", "ptas-spt", "ptas-ratio")
+        ALGORITHMS[name].function.__module__
+        for name in ("ptas", "ptas-paper", "ptas-blocks", "ptas-spt", "ptas-ratio")
     ]
     reached = set().union(*map(reached_from, schemes))
     assert "ptas.search.program" in reached
