@@ -17,8 +17,14 @@ experiments:
       - unrelated-no-releases-hariri-potts-n20-m4
       - unrelated-no-releases-*-correlated-n20-m4
     algorithms: [ptas]
-    eps: [1, 0.5, 0.2, 0.1, 0.03, 0.01]
+    eps: &range [1, 0.5, 0.2, 0.1, 0.03, 0.01]
 
+  - name: precision-traps
+    library: ["*-heavy-job-*", "*-long-job-*", "*-above-powers-*", "*-against-ptas-n*", "*-against-ptas-ratio-*"]
+    algorithms: ptas
+    eps: *range
+
+  # On the same instances, so they are the level lines of that figure.
   - name: opponents
     library: *small
     algorithms:

@@ -2,7 +2,18 @@
 name: paper
 batches: 16
 tables: []  # none beside the standard ones
-figures: []
+figures:
+  - &blocks
+    name: eps_ratio_blocks
+    title: eps against the observed ratio on few jobs, with the dynamic program of §4
+    experiment: [blocks, blocks-identical]
+    broadest: eps
+    x: eps
+    band: range
+    panels: problem
+    x_scale: log
+    y_scale: excess
+  - {<<: *blocks, name: time_eps_blocks, title: What each eps costs there, y: median_seconds, y_scale: log}
 
 experiments:
   - name: random
@@ -41,27 +52,47 @@ experiments:
 
   - name: precision
     problems: [single-unweighted, single, single-preemptive, identical, unrelated, unrelated-no-releases]
-    families: [hariri-potts]
+    families: &four [hariri-potts, correlated, heavy-tails, bursts]
     n: 50
     m: 2
-    seeds: 10
-    algorithms: [ptas, ptas-paper, ptas-hybrid, ptas-spt, ptas-ratio]
+    seeds: 4
+    algorithms: &schemes-and-opponents
+      [ptas, ptas-paper, ptas-hybrid, ptas-spt, ptas-ratio, smith, spt, wsrpt, lp, local-search, best-alpha,
+       alpha-per-job, preemptive-alpha, random-assignment, qp]
     eps: &range [1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.003]
     time_limit: 3
 
-  # The greatest sizes whose optima are in reach.
+  # With preemption on several machines, the optimum is in reach only for fewer jobs.
   - &precision-preemptive
     name: precision-preemptive
     problems: identical-preemptive
-    families: [hariri-potts]
-    n: 30
+    families: *four
+    n: 20
     m: 2
-    seeds: 10
-    algorithms: [ptas, ptas-paper, ptas-hybrid]
+    seeds: 4
+    algorithms: *schemes-and-opponents
     eps: *range
     time_limit: 3
-    reference_time_limit: 90
-  - {<<: *precision-preemptive, name: precision-unrelated-preemptive, problems: unrelated-preemptive, n: 12}
+    reference_time_limit: 30
+  - {<<: *precision-preemptive, name: precision-unrelated-preemptive, problems: unrelated-preemptive, n: 10}
+
+  - name: precision-traps
+    library: ["*-heavy-job-*", "*-long-job-*", "*-above-powers-*", "*-rocks-in-dust-*", "*-against-ptas-*"]
+    algorithms: ptas
+    eps: *range
+    time_limit: 3
+
+  # So few jobs that the dynamic program of §4 runs as it is written.
+  - &small
+    name: blocks
+    problems: [single-unweighted, single]
+    families: *four
+    n: 10
+    seeds: 4
+    algorithms: [ptas, ptas-paper, ptas-blocks, smith, spt, alpha-per-job, random-assignment]
+    eps: [1, 0.5, 0.33, 0.25]
+    time_limit: 20
+  - {<<: *small, name: blocks-identical, problems: identical, n: 8, m: 2}
 
   - name: machines
     problems: [unrelated, unrelated-no-releases, unrelated-preemptive]

@@ -27,6 +27,7 @@ _GAP = re.compile(r"(.*[ _])?gap")
 _SETTING = re.compile(r"(.*[ _])?(eps|delta)")
 _DEVIATION = re.compile(r"(.*_)?deviation")
 _RANK = re.compile(r"(.*_)?rank|effect")
+_FACTOR = re.compile("times as long")
 USUAL_DECIMALS = 4
 WIDEST_LABELS = 2 / 3
 """Of the page. Beside wider ones too little would fit for a split to help."""
@@ -282,6 +283,8 @@ def _decimals(quantity: Sequence[str], least: float, greatest: float) -> int:
     """By what the numbers are, and by their least and greatest size other than 0."""
     if _is(_DEVIATION, quantity):
         return 3 if greatest < 10 else 2 if greatest < 1000 else 1
+    if _is(_FACTOR, quantity):
+        return 1 if least >= 1 else 2
     if _is(_RANK, quantity):
         return 2
     if _is(_TIME, quantity) or _is(_P_VALUE, quantity) or _is(_GAP, quantity):

@@ -36,8 +36,8 @@ def table(
     """Make one table of the report from any runs.
 
     Args:
-        name: One of table1, paired, ranks, eps, primal_integrals, known, sizes, limits, coverage, ratios,
-            ablation and states.
+        name: One of table1, break_even, paired, ranks, eps, primal_integrals, known, sizes, limits,
+            coverage, ratios, ablation and states.
         runs: Any rows of `load`.
         baseline: For the table `paired`, the algorithm to compare with. By default that of the experiment.
         where: As for `pivot`.

@@ -77,8 +77,9 @@ def write_report(
     in_order = [stem for stems in questions.values() for stem in stems if stem in sections]
     plots = [folder / f"{stem}.png" for stem in in_order if stem.startswith("figures/")]
     places = [f"Report: {folder / 'report.html'}", *(f"Plot:   {path}" for path in plots[:1])]
-    first_table = own.tables[0].stem if own.lead and own.tables else "tables/table1"
-    lines = sections.get(first_table, {}).get("lines", [])
+    printed = [own.tables[0].stem] if own.lead and own.tables else ["tables/table1"]
+    printed = printed if own.lead else ["tables/break_even", *printed]
+    lines = [line for stem in printed for line in sections.get(stem, {}).get("lines", [])]
     last_words = [f"warning: {sentence}" for sentence in failures(runs)]  # Snakemake's are those of success
     return "\n".join(["", *alerts, *found, *lines, "", *places, "", *last_words])
 

@@ -1,6 +1,6 @@
 """The standard tables and figures: the entries of standard.yaml, and those that need code of their own.
 
-The latter are statistical tests, Table 1 with its two unlike halves, and what is not made of a sweep's runs.
+The latter compare pairs of algorithms, or are not made of a sweep's runs.
 """
 
 from collections.abc import Callable
@@ -22,6 +22,7 @@ from ptas_bench.report.engine.moments import moments_of
 from ptas_bench.report.engine.pivot_table import pivot_table
 from ptas_bench.report.engine.plots.drawing import plot
 from ptas_bench.report.sections import ranks, side_studies, worst_cases
+from ptas_bench.report.sections.break_even import break_even
 from ptas_bench.report.sections.paired_tests import paired
 from ptas_bench.report.sections.table1 import table1
 from ptas_bench.sweep.columns import DERIVED_AXES, DETAILS, FURTHER_MEASURES, FURTHER_TALLIES
@@ -41,6 +42,7 @@ _ENTRIES = read_yaml((files("ptas_bench.report") / "standard.yaml").read_text(en
 TABLES: dict[str, TableView | Coded] = {one["name"]: TableView(**one) for one in _ENTRIES["tables"]}
 TABLES |= {
     "table1": Coded("The paper's Table 1, measured", table1),
+    "break_even": Coded("When a scheme pays: the eps from which on down it is better on average", break_even),
     "paired": Coded("Each algorithm against the baseline", paired),
     "ranks": Coded("Mean ranks, and all pairs of algorithms", ranks.table),
     "training": Coded("The variants on the training instances", side_studies.training, "training"),
@@ -64,7 +66,7 @@ SHORT_NAMES = {
 }
 """Of columns in the standard tables. As axes they have longer names, which no option is likely to have."""
 HEADINGS = {"exact": "optimum known", "friedman_p": "Friedman's p", "against_rank": "its rank"}
-HEADINGS |= {"against_failed": "it failed"}
+HEADINGS |= {"against_failed": "it failed", "against mean": "its mean"}
 """Printed in place of a column's name, which programs rely on."""
 
 
@@ -73,9 +75,9 @@ def source_of(entry: TableView | FigureView | Coded) -> str:
 
 
 def may_have_data(entry: TableView | FigureView | Coded, source: pd.DataFrame) -> bool:
-    """How time grows with n or eps takes two values of that."""
-    if isinstance(entry, FigureView) and entry.y == "median_seconds":
-        return source[entry.x].nunique() > 1
+    """How time grows with n or eps takes two values of that, and the ratio against eps one."""
+    if isinstance(entry, FigureView) and entry.x in ("n", "eps"):
+        return source[entry.x].nunique() >= (2 if entry.y == "median_seconds" else 1)
     return len(source) > 0
 
 
@@ -124,7 +126,7 @@ def figure(
 def _idle_columns(rows: pd.DataFrame) -> list[str]:
     """A reader needs no column that only says what is usual, nor a baseline that the note names."""
     idle = [name for name, value in USUAL.items() if name in rows and (rows[name] == value).all()]
-    idle += ["eps"] if "eps" in rows and rows["eps"].isna().all() else []
+    idle += ["eps"] if "eps" in rows and rows["eps"].isna().all() and "least eps" not in rows else []
     return idle + (["baseline"] if "baseline" in rows and rows["baseline"].nunique() == 1 else [])
 
 

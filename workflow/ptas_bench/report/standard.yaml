@@ -117,7 +117,7 @@ tables:
 figures:
   - name: eps_ratio
     title: eps against the observed ratio
-    having: eps
+    where: {ordinary: true}
     broadest: eps
     x: eps
     y: ratio
@@ -125,6 +125,13 @@ figures:
     panels: [objective, problem]
     x_scale: log
     y_scale: excess
+    grey_out: true
+    overlay:
+      label: worst adversarial case
+      having: eps
+      where: {adversarial: true}
+      all_runs: true
+      y: max_ratio
 
   - name: quality_time
     title: Quality against time
@@ -174,14 +181,15 @@ figures:
     y_scale: log
 
   - name: time_eps
-    title: Time against eps
-    having: eps
+    title: What each eps costs in time
+    where: {ordinary: true}
     broadest: eps
     x: eps
     y: median_seconds
     panels: [objective, problem]
     x_scale: log
     y_scale: log
+    grey_out: true
 
   - name: adversarial
     title: Adversarial ratio against size

@@ -7,6 +7,7 @@ from ptas_bench.report.analysis.labels import NO_LABELS, Labels
 from ptas_bench.report.analysis.selection import base_name, distinct, finest, panels_of
 
 MOST_EXPERIMENTS_NAMED = 6
+MOST_FAMILIES_NAMED = 12
 
 
 def listed(words: list[str]) -> str:
@@ -28,10 +29,18 @@ def experiments_by_panel(runs: pd.DataFrame) -> str:
     if runs["experiment"].nunique() <= 1:
         return experiments_of(runs)
     problems = panels_of(runs).astype(str).str.split("\n").str[0]
-    return " ".join(
-        f"{experiments_of(own).removesuffix('.')}: {'; '.join(problems[own.index].unique())}."
-        for _, own in runs.groupby("experiment", observed=True, sort=False)
-    )
+    named = problems.groupby(runs["experiment"], observed=True, sort=False).unique()
+    if all(len(own) == problems.nunique() for own in named):
+        return experiments_of(runs)
+    return " ".join(f"From the experiment “{name}”: {'; '.join(own)}." for name, own in named.items())
+
+
+def families_of(runs: pd.DataFrame, labels: Labels) -> str:
+    """A job file stands for its own family."""
+    names = [str(labels.of(name)) for name in runs["family_name"].unique()]
+    if len(names) > MOST_FAMILIES_NAMED:
+        names[MOST_FAMILIES_NAMED:] = [f"{len(names) - MOST_FAMILIES_NAMED:,} more"]
+    return f"The instances are of {listed(names)}." if names else ""
 
 
 def instances_of(runs: pd.DataFrame, tried: pd.DataFrame | None = None) -> str:

@@ -171,16 +171,35 @@ def broadest(runs: pd.DataFrame, by: str) -> pd.DataFrame:
     """For each problem, the experiment that varies the column `by` the most, and then has most runs.
 
     A problem on which it does not vary is left out, unless all would be. An ablation counts as one algorithm,
-    as it has a table of its own.
+    as it has a table of its own. The runs `from_elsewhere` come with it.
     """
     problem = ["problem", "objective"]
     done = runs[runs["status"] != "skipped"]
     done = done.assign(algorithm=done["algorithm"].astype(str).mask(ablated(done).notna(), "ptas"))
     sizes = done.groupby([*problem, "experiment"], observed=True)[by].agg(["nunique", "size"])
     best = sizes.sort_values(["nunique", "size"], kind="stable").groupby(problem, observed=True).tail(1)
-    if (best["nunique"] > 1).any():
-        best = best[best["nunique"] > 1]
-    return runs[pd.MultiIndex.from_frame(runs[[*problem, "experiment"]]).isin(best.index)]
+    best = best[best["nunique"] >= (2 if (best["nunique"] > 1).any() else 1)]
+    picked = runs[pd.MultiIndex.from_frame(runs[[*problem, "experiment"]]).isin(best.index)]
+    further = [from_elsewhere(own, done, by).index for _, own in picked.groupby(problem, observed=True)]
+    return runs.loc[picked.index.append(further)]
+
+
+def from_elsewhere(own: pd.DataFrame, runs: pd.DataFrame, lacking: str) -> pd.DataFrame:
+    """The runs of further algorithms without the column `lacking`, if they are on all instances of `own`.
+
+    So the opponents of a scheme may have an experiment of their own. The first such experiment counts.
+    """
+    others = runs[runs[lacking].isna()]
+    others = others[
+        others["instance"].isin(own["instance"])
+        & others["objective"].isin(own["objective"])
+        & ~others["algorithm"].isin(own["algorithm"])
+    ]
+    covered = grouped(others, others["instance"], ["experiment", "algorithm"]).transform("nunique")
+    others = others[covered == own["instance"].nunique()]
+    return others[
+        others["experiment"] == grouped(others, others["experiment"], ["algorithm"]).transform("first")
+    ]
 
 
 def prominent(runs: pd.DataFrame) -> set[str]:
@@ -191,5 +210,7 @@ def prominent(runs: pd.DataFrame) -> set[str]:
         return set(names)
     picked = {*LANDMARKS, PREVIOUS_BEST[Problem(runs["problem"].iloc[0])]}
     picked |= {name for name in names if base_name(name) not in ALGORITHMS}
+    if runs["eps"].nunique() > 1:
+        picked |= set(runs.loc[runs["eps"].notna() & ablated(runs).isna(), "algorithm"])
     rest_best_first = [name for name in names if name not in picked and not name.startswith("ptas")]
     return picked | set(rest_best_first[:1])

@@ -47,6 +47,7 @@ class Sample:
         failed = PER_RUN["failed"](self.tried).sum()
         return notes.joined(
             notes.experiments_by_panel(runs) if self._view.broadest else notes.experiments_of(self.tried),
+            notes.families_of(runs, labels) if self._view.broadest == "eps" else "",
             notes.instances_of(runs, self.tried),
             notes.on_optima(runs) if is_against_optima else "",
             f"{failed:,} of {counted(len(self.tried), 'run')} gave no schedule." if failed else "",

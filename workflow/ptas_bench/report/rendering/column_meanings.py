@@ -26,6 +26,15 @@ _IN_TABLE = {
         "ptas worst": "Its greatest ratio.",
         "ptas seconds": "Its median CPU time.",
     },
+    "break_even": {
+        "against": "An algorithm that takes no eps.",
+        "eps": "The greatest eps from which on down the algorithm is better on average.",
+        "times as long": "Its mean CPU time at that eps, over that of the other.",
+        "mean": "Its mean ratio to the best cost found.",
+        "its mean": "That of the other.",
+        "least eps": "The least eps that was tried.",
+        "at limit": "Runs of either that met a limit. They count with the schedule that they had.",
+    },
     "paired": {
         "ptas eps": "The eps at which ptas ran, where it is the baseline.",
         "baseline": "The algorithm that this one is compared with.",

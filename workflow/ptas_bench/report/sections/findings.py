@@ -38,12 +38,13 @@ def findings(
     references: pd.DataFrame,
     labels: Labels = NO_LABELS,
 ) -> Iterator[str]:
-    """What the user came for goes first: their own algorithm, then eps against the ratio, then who won.
+    """What the user came for goes first: when a scheme pays, their own algorithm, eps, and then who won.
 
     Each ends by naming the experiments that it is about.
     """
     on_cost = runs[runs["objective"] != "flow"]
     experiments = [own for _, own in runs.groupby("experiment", observed=True)]
+    yield from _when_it_pays(tables["break_even"], runs)
     for own in experiments:
         yield from _about(own, _training(own, labels))
         yield from _by_noise(chosen(own), _own_algorithms, labels)
@@ -95,6 +96,38 @@ def _by_noise(
     for key, own in levels[0], levels[-1]:
         level = ", ".join(map(labels.level, axes, key))
         yield from _about(own, (f"At {level}: {sentence}" for sentence in say(own)))
+
+
+def _when_it_pays(table: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    """Of the first scheme in the experiment with most values of eps, against its most frequent opponents."""
+    values_of_eps = runs.groupby("experiment", observed=True)["eps"].nunique()[table["experiment"].unique()]
+    if table.empty or values_of_eps.max() < 2:
+        return
+    experiment = values_of_eps.idxmax()
+    table = table[table["experiment"] == experiment]
+    table = table[table["algorithm"] == table["algorithm"].iloc[0]]
+    meetings = table["against"].value_counts(sort=False).sort_values(ascending=False, kind="stable")
+    sentences = (_against_one(table[table["against"] == name]) for name in meetings.index[:MOST_NAMED])
+    yield from _about(runs[runs["experiment"] == experiment], sentences)
+
+
+def _against_one(rows: pd.DataFrame) -> str:
+    scheme, opponent, wins = rows["algorithm"].iloc[0], rows["against"].iloc[0], rows.dropna(subset="eps")
+    if wins.empty:
+        least = _from_to(rows["least eps"], "g")
+        return f"{scheme} is not better on average than {opponent} even at eps = {least}, the least tried."
+    cases = "problems" if rows["problem"].is_unique else "problems and levels of noise"
+    where = f" on {len(wins)} of {len(rows)} {cases}" if len(rows) > 1 else ""
+    eps = _from_to(wins["eps"], "g") + (", depending on the problem" if wins["eps"].nunique() > 1 else "")
+    times = _from_to(wins["times as long"].map(_to_two_digits), ",g")
+    return (
+        f"{scheme} is better on average than {opponent}{where} once eps is at most {eps}. "
+        f"It then takes {times} times as long."
+    )
+
+
+def _from_to(values: pd.Series, form: str) -> str:
+    return " to ".join(dict.fromkeys(f"{end:{form}}" for end in (values.min(), values.max())))
 
 
 def _training(runs: pd.DataFrame, labels: Labels) -> Iterator[str]:
@@ -263,5 +296,8 @@ def _span(low: float, high: float) -> str:
 def _excess(ratio: float) -> str:
     """How far a ratio is above 1, in percent and to two digits."""
     percent = 100 * (ratio - 1) if ratio > SLACK else 0.0
-    to_two_digits = float(f"{percent:.2g}")
-    return f"{to_two_digits:,g} %"
+    return f"{_to_two_digits(percent):,g} %"
+
+
+def _to_two_digits(value: float) -> float:
+    return float(f"{value:.2g}")

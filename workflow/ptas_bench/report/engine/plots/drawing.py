@@ -40,7 +40,7 @@ def _layers(runs: pd.DataFrame, view: FigureView, setting: Setting) -> Iterator[
     if own["cost"].notna().any() or (len(own) and view.y == "failed"):
         yield KINDS[view.kind](own, view, setting)
     if view.overlay:
-        above = view.model_copy(update=dict(view.overlay) | {"band": "none", "grey_out": False})
+        above = view.model_copy(update=dict(view.overlay) | {"band": "none"})
         if (own := narrowed(runs, above))["cost"].notna().any():
             layer = Overlaid(own, above, setting, view.overlay.label)
             if not layer.has_ticks_at_its_points:
@@ -85,5 +85,6 @@ def _drawn(layers: list[Layer], view: FigureView) -> Picture:
         SLOPES if has_slopes else "",
         style.on_grey(figure),
         main.grouped.note([main.value]),
+        *(sentence for layer in layers[1:] for sentence, applies in layer.remarks().items() if applies),
     )
     return style.finish(figure, caption, with_legend=has_slopes or not is_annotated)

@@ -1,13 +1,17 @@
 """Any value of the runs against any of their columns, with a line for each value of another."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.presentation import figure_style as style
+from ptas_bench.report.analysis.notes import families_of, instances_of, joined, listed
+from ptas_bench.report.analysis.selection import base_name
 from ptas_bench.report.engine.narrowing import as_a_number
 from ptas_bench.report.engine.plots.layer import GREY, Layer, Setting, is_number
 from ptas_bench.report.engine.plots.point_labels import Label
@@ -16,6 +20,16 @@ from ptas_bench.sweep.columns import Value
 from ptas_bench.sweep.planning.views import FigureView
 
 SIZES_IN_A_SLOPE = 3
+LEVEL: dict[str, Any] = {
+    "linestyle": "--",
+    "linewidth": 0.9,
+    "markevery": [1],
+    "markersize": 4,
+    "zorder": 1.5,
+}
+MARKS_ALONG_A_LEVEL = 7
+"""Level lines have one marker each, at so many different places."""
+AT_A_LIMIT = "some runs met a limit"
 HOLLOW: dict[str, Any] = {
     "linestyle": ":",
     "marker": "^",
@@ -36,6 +50,7 @@ class Lines(Layer):
         self.has_bands = view.band != "none" and self.value.statistic == "mean" and not self.is_by_value
         self.has_bands &= view.grey_out or len(self.hues) <= style.MOST_COLOURS
         every = self.cells.join(self._heights()).assign(x=self._places())
+        every["at_limit"] = self.grouped.of(Value("tally", "at_limit")).fillna(0).astype(bool)
         self.points = every[np.isfinite(every["y"])]
         self.infinite = np.isinf(every["y"]).sum()
         if self.names or self.is_by_value:
@@ -80,15 +95,33 @@ class Lines(Layer):
             last = line.sort_values("x").iloc[-1]
             if text := look["label"] if self.is_by_value else self._slope(line):
                 ends.append(Label(text, (last["x"], last["y"]), look["color"]))
-        if self.view.x == "eps" and self.view.y_scale == "excess":
-            eps = points["x"].dropna().sort_values().unique()
-            axis.plot(eps, eps, "--", color="0.2", linewidth=1, label="1 + eps", marker="_" * (len(eps) == 1))
+        self._mark_limits(axis, points)
+        if len(eps := np.unique(points.loc[points["hue"].isin(self._promising), "x"].dropna())):
+            names = listed([str(self.name(place)) for place in self._promising])
+            look = {"label": f"1 + eps, promised by\n{names}", "marker": "_" * (len(eps) == 1)}
+            axis.plot(eps, eps, color="0.1", linewidth=0.8, **look)
         return ends
+
+    @cached_property
+    def _promising(self) -> list[int]:
+        """In a plot of the ratio against eps, the hues whose algorithms prove 1 + eps."""
+        if (self.view.x, self.view.y_scale, self.view.hue) != ("eps", "excess", "algorithm"):
+            return []
+        certifying = [name for name, algorithm in ALGORITHMS.items() if algorithm.certifies]
+        return [place for place, name in enumerate(self.hues) if base_name(str(name)) in certifying]
+
+    def _mark_limits(self, axis: Axes, points: pd.DataFrame) -> None:
+        """There an algorithm did not do what its eps asks."""
+        if self.view.x == "eps" and len(stopped := points[points["at_limit"]].dropna(subset="x")):
+            axis.plot(
+                stopped["x"], stopped["y"], "o", color="0.1", mfc="none", ms=8, mew=0.8, label=AT_A_LIMIT
+            )
 
     def _draw_line(self, axis: Axes, points: pd.DataFrame, place: int, look: dict[str, Any]) -> None:
         colour = look["color"]
         for height in points.loc[points["x"].isna(), "y"]:  # runs that lack the option on the x-axis
-            axis.axhline(height, color=colour, linestyle="--", linewidth=1, label=look["label"], zorder=1)
+            marked_at = (place % MARKS_ALONG_A_LEVEL + 0.5) / MARKS_ALONG_A_LEVEL
+            axis.plot([0, marked_at, 1], [height] * 3, transform=axis.get_yaxis_transform(), **look | LEVEL)
         points = points.dropna(subset="x")
         across = points["x"].to_numpy()
         if points.empty:
@@ -106,8 +139,7 @@ class Lines(Layer):
         """Of time against n on logarithmic axes, at the greatest sizes at which no run met a limit."""
         if not self.has_slopes:
             return ""
-        was_stopped = self.grouped.of(Value("tally", "at_limit"))[line.index] > 0
-        line = line[~was_stopped & (line["y"] > 0)].tail(SIZES_IN_A_SLOPE)
+        line = line[~line["at_limit"] & (line["y"] > 0)].tail(SIZES_IN_A_SLOPE)
         return f"{np.polyfit(np.log(line['x']), np.log(line['y']), 1)[0]:.2f}" if len(line) > 1 else ""
 
     @property
@@ -122,12 +154,15 @@ class Lines(Layer):
         )
         unseen = [self.label(place) for place in self.failed.index.difference(points["hue"].unique())]
         has_level_lines = points["x"].isna().any()
+        with_eps = points.loc[points["x"].notna(), "hue"].unique() if self._promising else []
+        others = [str(self.name(place)) for place in sorted(with_eps) if place not in self._promising]
         return {
             f"The {description_of(self.value, self.grouped.sample.knows_all_optima)}.": True,
             "It is (cost − best) / cost, and 1 before the first schedule.": self.value.measure
             == "primal_gap",
             f"Bands {bands}.": points["low"].notna().any(),
-            f"A dashed line is of the runs that have no {self.labels.axis(view.x)}.": has_level_lines,
+            f"A dashed level line is of the runs that have no {self.labels.axis(view.x)}.": has_level_lines,
+            f"1 + eps is not promised by {listed(others or [''])}.": others,
             "An algorithm has one point per eps.": self.is_by_value and len(self.grouped.levels["eps"]) > 2,
             f"Points that are infinite, and so not drawn: {self.infinite}.": self.infinite,
             f"Without any point: {', '.join(map(str, unseen))}.": unseen,
@@ -140,12 +175,26 @@ class Overlaid(Lines):
 
     def __init__(self, runs: pd.DataFrame, view: FigureView, setting: Setting, label: str) -> None:
         super().__init__(runs, view, setting)
-        self._label = label
+        self.points, self._label = self.points.dropna(subset="x"), label
 
     def draw(self, axis: Axes, points: pd.DataFrame) -> list[Label]:
         hollow = HOLLOW if self.view.hue else HOLLOW | {"linestyle": "--", "marker": "_"}
-        for place, line in points.dropna(subset="x").groupby("hue"):
-            colour = self.look(int(str(place)))["color"] if self.view.hue else "0.2"
-            style.draw_ranges(axis, line["x"], line["y"], line["top"], color=colour, **hollow)
+        named = {line.get_label() for panel in axis.figure.axes for line in panel.lines}
+        for place, look in self.looks(points).items():
+            line, colour = points[points["hue"] == place], look["color"] if self.view.hue else "0.2"
+            own = hollow | {"color": colour, "label": None if look["label"] in named else look["label"]}
+            style.draw_ranges(axis, line["x"], line["y"], line["top"], **own)
+        self._mark_limits(axis, points)
         axis.plot([], [], color="0.2", markersize=4, label=self._label, **hollow)
         return []
+
+    def remarks(self) -> Mapping[str, Any]:
+        sample = self.grouped.sample
+        shown = (
+            f"Dotted lines show the {description_of(self.value, sample.knows_all_optima)} ({self._label})."
+        )
+        return {
+            joined(
+                shown, families_of(sample.compared, self.labels), instances_of(sample.compared)
+            ): self.view.hue
+        }
