@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import ptas
+import ptas_bench
 from ptas.budget import Budget
 from ptas.problems import Problem
-from ptas.schemes.paper import paper_scheme
 from ptas_bench import generate
 from ptas_bench.explain.recording import changes, recorded
 from ptas_bench.explain.story import story
@@ -24,11 +24,12 @@ EXAMPLE = Path(__file__).parents[3] / "config/examples/lemmas.json"
 
 
 @pytest.mark.parametrize("problem", Problem)
-@pytest.mark.parametrize(("eps", "as_in_paper"), [(0.5, False), (0.01, False), (0.5, True)])
-def test_it_is_the_same_run_and_its_plan_lifts_to_the_schedule(problem, eps, as_in_paper):
+@pytest.mark.parametrize(("algorithm", "eps"), [("ptas", 0.5), ("ptas", 0.01), ("ptas-paper", 0.5)])
+def test_it_is_the_same_run_and_its_plan_lifts_to_the_schedule(problem, algorithm, eps):
     instance = generate("hariri-potts", problem, n=5)
-    run, result = recorded(instance, eps, Budget(), as_in_paper)
-    plain = paper_scheme(instance, eps) if as_in_paper else ptas.solve(instance, eps)
+    recording = recorded(instance, algorithm, eps, Budget())
+    run, result = recording.run, recording.result
+    plain = ptas_bench.run(algorithm, instance, eps)
     assert (result.cost, result.lower_bound, result.states) == (plain.cost, plain.lower_bound, plain.states)
     assert sum(map(sum, run.passes)) == result.states
     assert result.cost <= run.winner.simplified.items.cost(run.winner.plan) * (1 + 1e-9)
@@ -36,7 +37,7 @@ def test_it_is_the_same_run_and_its_plan_lifts_to_the_schedule(problem, eps, as_
 
 
 def test_what_each_lemma_cost_is_that_of_brute_force():
-    run, _ = recorded(ptas.read(EXAMPLE), 0.5, Budget(), as_in_paper=True)
+    run = recorded(ptas.read(EXAMPLE), "ptas-paper", 0.5, Budget()).run
     applied = list(changes(run.jobs, 0.5))
     assert [change.lemma.name[:3] for change in applied] == ["2.2", "2.1", "4.2", "4.4"]
     assert np.array_equal(applied[-1].step.jobs.p, run.winner.simplified.items.p)
@@ -47,22 +48,22 @@ def test_what_each_lemma_cost_is_that_of_brute_force():
 
 @pytest.mark.parametrize("problem", Problem)
 def test_awkward_jobs_get_a_page(problem, tmp_path):
-    run, result = recorded(small_awkward(problem, 3, 5), 0.5, Budget(), as_in_paper=False)
-    write_explanation(tmp_path / "page.html", "title", list(story(run, result, 0.5)))
+    recording = recorded(small_awkward(problem, 3, 5), "ptas", 0.5, Budget())
+    write_explanation(tmp_path / "page.html", "title", list(story(recording)))
     assert "No schedule costs less than" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("instance", [ptas.Instance([0, 0]), ptas.Instance([1, 2], w=[0, 0])])
 def test_jobs_that_are_all_set_aside(instance):
-    run, result = recorded(instance, 0.5, Budget(), as_in_paper=False)
-    task, bound = story(run, result, 0.5)
+    recording = recorded(instance, "ptas", 0.5, Budget())
+    task, bound = story(recording)
     assert "sets aside 2 jobs" in task.text
     assert "optimal" in bound.text
 
 
 def test_many_jobs_are_totals_and_a_run_without_a_search_says_why():
-    run, result = recorded(generate("hariri-potts", "identical", n=3000), 0.5, Budget(), as_in_paper=False)
-    sections = {section.title: section for section in story(run, result, 0.5)}
+    recording = recorded(generate("hariri-potts", "identical", n=3000), "ptas", 0.5, Budget())
+    sections = {section.title: section for section in story(recording)}
     assert "no need of one" in sections["No search"].text
     assert not sections["The items"].table
     assert max(section.height for section in sections.values()) < 3

@@ -1,13 +1,16 @@
 """The pictures of the page. Each function draws on one axis. Many jobs are drawn as totals."""
 
+import math
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from ptas import Schedule
+from ptas import Result, Schedule
 from ptas.arrays import Floats, Ints
+from ptas.blocks.scheme import SolvedBlocks
 from ptas.jobs import Jobs
 from ptas.simplify.rounding import time_at
 from ptas.simplify.step import Step
@@ -18,8 +21,15 @@ MOST_LINES = 60
 BEFORE = "#9a9a9a"
 AFTER = "#0072b2"
 ACCENT = "#d55e00"
+PLAIN = "{x:g}"
 LONGEST_LABEL = 18
 MOST_PASSES = 6
+WIDEST_LINEAR_RATIO = 10
+LETTERS_PER_AXIS = 60
+MOST_LABELLED_BOUNDARIES = 6
+MOST_UPRIGHT_COUNTS = 12
+ROW_OF_ENTRIES = 0.25
+"""Above the first machine, which has row 1."""
 
 
 def height_for(jobs: int) -> float:
@@ -84,7 +94,7 @@ def _intervals(axis: Axes, first: float, last: float, delta: float) -> None:
     axis.set(xscale="log", xlim=(first, last))
     axis.xaxis.set_major_locator(LogLocator(subs=(1,) if last > 100 * first else (1, 2, 5), numticks=8))
     axis.xaxis.set_minor_locator(NullLocator())
-    axis.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.xaxis.set_major_formatter(PLAIN)
     lines = "the powers of 1 + δ" if every == 1 else f"one in {every:,} of the powers of 1 + δ"
     axis.set_xlabel(f"time, with lines at {lines}")
 
@@ -124,16 +134,90 @@ def layers(axis: Axes, passes: list[list[int]]) -> None:
     _legend(axis)
 
 
+def blocks(axis: Axes, solved: SolvedBlocks, names: Sequence[str], time_unit: float) -> None:
+    """The plan and its frontiers, on a logarithmic axis of time on which block i lasts from i to i + 1."""
+    plan, boundaries = solved.plan, np.array(solved.boundaries)
+
+    def place(time: Floats) -> Floats:
+        places: Floats = np.log(time / boundaries[0]) / np.log(boundaries[1] / boundaries[0])
+        return places
+
+    Schedule(plan.job, plan.machine, place(plan.start), place(plan.end)).plot(
+        axis, list(map(label_of, names))
+    )
+    frontiers = place(np.array(solved.frontiers))
+    rows = np.arange(frontiers.shape[1]) + 1
+    for number, frontier in enumerate(frontiers):
+        axis.axvline(number, color="0.5", linewidth=0.8, linestyle=":")
+        # One line per boundary, which steps from machine to machine.
+        heights = np.column_stack([rows - 0.5, rows + 0.5]).ravel()
+        axis.plot(
+            np.repeat(frontier, 2), heights, color=ACCENT, linewidth=2, label="" if number else "frontier"
+        )
+    last = frontiers.max()
+    axis.set(xlim=(-last / 100, 1.01 * last), ylim=(len(rows) + 0.6, 0))
+    axis.set_xlabel("time, on a logarithmic axis, with dotted lines between the blocks")
+    every = math.ceil(len(solved.entries) / MOST_LABELLED_BOUNDARIES)
+    times = time_unit * boundaries[::every]
+    axis.set_xticks(range(0, len(boundaries), every), [f"{time:.4g}" for time in times])
+    rotation = "vertical" if len(solved.entries) > MOST_UPRIGHT_COUNTS else "horizontal"
+    for number, entries in enumerate(solved.entries):
+        axis.text(number + 0.5, ROW_OF_ENTRIES, f"{entries:,}", ha="center", va="center", rotation=rotation)
+    axis.set_yticks([ROW_OF_ENTRIES, *rows], ["entries", *map(str, rows)])
+    _legend(axis)
+
+
 def gap(axis: Axes, bounds: dict[str, float], cost: float, needed: float | None) -> None:
     """Each kind of bound beside the cost. `needed` is the least bound that proves eps."""
-    names = [*bounds, "the schedule's cost"]
+    names = [*bounds, "the schedule"]
     axis.plot(list(bounds.values()), range(len(bounds)), "o", color=AFTER, label="lower bound")
     axis.plot([cost], [len(bounds)], "D", color=ACCENT, label="cost")
     if needed is not None:
         axis.axvline(needed, linestyle="--", color="0.3", linewidth=1, label="cost / (1 + eps)")
-    axis.set_yticks(range(len(names)), names)
+    axis.set_yticks(range(len(names)), [textwrap.fill(name, LONGEST_LABEL) for name in names])
     axis.set(ylim=(len(names) - 0.5, -0.5), xlabel="Σ w·C")
     axis.ticklabel_format(axis="x", useOffset=False)
     axis.xaxis.set_major_locator(MaxNLocator(5))
     axis.grid(axis="y", color="0.92")
     _legend(axis)
+
+
+def ratios(
+    axis: Axes, eps: Sequence[str], true: Sequence[tuple[float, float]], promised: Sequence[float | None]
+) -> None:
+    """Each true ratio is a range, whose ends meet if the optimum is known."""
+    places = np.arange(len(eps))
+    guarantees = np.array(promised, dtype=float)
+    least, most = np.transpose(true)
+    axis.axhline(1, color="0.8", linewidth=1)
+    axis.plot(places, guarantees, "D--", color=ACCENT, label="guarantee")
+    axis.plot(
+        places, most, "o-", color=AFTER, label="true ratio" + ("" if all(least == most) else ", at most")
+    )
+    axis.vlines(places, least, most, color=AFTER)
+    axis.set_ylabel("cost over the optimum")
+    if axis.get_ylim()[1] > WIDEST_LINEAR_RATIO:
+        axis.set_yscale("log")
+        axis.yaxis.set_major_formatter(PLAIN)
+    _a_place_per_eps(axis, eps)
+    _legend(axis)
+
+
+def work(axis: Axes, eps: Sequence[str], results: Sequence[Result]) -> None:
+    """A run that was cut short is grey, as its few states say nothing of the work that it needs."""
+    states = [result.states or 0 for result in results]
+    for place, result in enumerate(results):
+        bar = axis.bar(place, states[place], 0.5, color=BEFORE if result.stopped_by else AFTER)
+        unfinished = "unfinished at " if result.stopped_by else ""
+        axis.bar_label(bar, [f"{unfinished}{states[place]:,}"], padding=2)
+    axis.set(ylabel="states", ylim=(0, 1.15 * max(*states, 1)))
+    axis.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    room = math.ceil(LETTERS_PER_AXIS / len(eps))
+    steps = [textwrap.fill(str(result.found_by), room, break_long_words=False) for result in results]
+    _a_place_per_eps(axis, [f"{value}\n{step}" for value, step in zip(eps, steps, strict=True)])
+    axis.set_xlabel("eps, and the step that gave the schedule")
+
+
+def _a_place_per_eps(axis: Axes, eps: Sequence[str]) -> None:
+    axis.set_xticks(range(len(eps)), eps)
+    axis.set(xlabel="eps", xlim=(-0.5, len(eps) - 0.5))

@@ -1,22 +1,31 @@
 """A run of the scheme that keeps what it did on the way. It makes the same steps as any other."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ptas import Instance, Result, Schedule
+from ptas import InputError, Instance, Result, Schedule
 from ptas.arrays import A_HAIR
+from ptas.blocks.scheme import SolvedBlocks, block_scheme, solved_blocks
 from ptas.budget import Budget
 from ptas.hybrid.loop import find_optimum
 from ptas.jobs import Jobs
+from ptas.problems import Problem
 from ptas.schemes.certifying import certifying_steps
 from ptas.schemes.effort import search_for
-from ptas.schemes.paper import paper_steps
-from ptas.schemes.scheme_run import SchemeRun, checked_eps, result_of_steps
+from ptas.schemes.paper import paper_scheme, paper_steps
+from ptas.schemes.scheme_run import SchemeRun, result_of_steps
 from ptas.simplify.pipeline import Lemma, Simplified, lemmas_for
 from ptas.simplify.step import Step
+from ptas_bench.algorithms import ALGORITHMS
+from ptas_bench.families import FAMILIES
+from ptas_bench.runner.checked_run import require_serving
 
+SCHEMES = ("ptas", "ptas-paper", "ptas-blocks")
+JOBS_TO_WARM_UP = 4
 SECONDS_PER_OPTIMUM = 1.0
 """For measuring what a lemma has cost. Where that is too short, the cost is a range."""
 
@@ -93,13 +102,60 @@ class Change(NamedTuple):
     """The optimum after the lemma over that before it lies between these two."""
 
 
-def recorded(instance: Instance, eps: float, budget: Budget, as_in_paper: bool) -> tuple[Recorder, Result]:
-    """Run `ptas`, or `ptas-paper`."""
-    eps = checked_eps(eps)
+@dataclass(frozen=True)
+class Recording:
+    algorithm: str
+    eps: float
+    run: Recorder
+    """`ptas-blocks` leaves it empty, and has `blocks` instead."""
+    result: Result
+    seconds: float
+    """Of CPU time, without compiling."""
+
+    @property
+    def promises_eps(self) -> bool:
+        return ALGORITHMS[self.algorithm].certifies
+
+    @property
+    def guarantee(self) -> float | None:
+        """The factor on the optimum that the scheme promises, unless a limit came first."""
+        if not self.promises_eps:
+            return self.result.loss
+        return None if self.result.status == "limit" else 1 + self.eps
+
+    @cached_property
+    def blocks(self) -> SolvedBlocks | None:
+        """The table of a finished run of `ptas-blocks`. A result does not keep it, so it is filled again."""
+        if self.algorithm != "ptas-blocks" or self.result.stopped_by or self.result.precision is None:
+            return None
+        return solved_blocks(self.run.jobs, self.result.precision, Budget())
+
+    @property
+    def winner(self) -> Offer | None:
+        if self.blocks:
+            return Offer(self.blocks.simplified, self.blocks.plan, str(self.result.found_by))
+        return self.run.winner
+
+
+def prepare(algorithm: str, problem: Problem) -> None:
+    """Refuse what cannot be followed. Then load the kernels, which would count as the first run's time."""
+    if algorithm not in SCHEMES:
+        raise InputError(f"explain cannot follow {algorithm!r}; it follows {', '.join(SCHEMES)}")
+    require_serving(ALGORITHMS[algorithm], problem)
+    machines = 1 if problem.single else 2
+    paper_scheme(FAMILIES["hariri-potts"].generate(problem, JOBS_TO_WARM_UP, machines, 0), eps=1)
+
+
+def recorded(instance: Instance, algorithm: str, eps: float, budget: Budget) -> Recording:
+    stopwatch = Budget(cpu=True)
     run = Recorder(instance, budget)
-    if as_in_paper:
-        return run, result_of_steps(run, paper_steps(run, min(eps, 1.0)), None)
-    return run, result_of_steps(run, certifying_steps(run, eps), eps)
+    if algorithm == "ptas":
+        result = result_of_steps(run, certifying_steps(run, eps), eps)
+    elif algorithm == "ptas-paper":
+        result = result_of_steps(run, paper_steps(run, min(eps, 1.0)), None)
+    else:
+        result = block_scheme(instance, eps, budget)
+    return Recording(algorithm, eps, run, result, stopwatch.elapsed)
 
 
 def changes(jobs: Jobs, delta: float) -> Iterator[Change]:
