@@ -19,7 +19,7 @@ CALLED = [
 
 @pytest.mark.parametrize("name", PUBLIC)
 def test_its_example_runs(name, tmp_path, monkeypatch):
-    for folder in "config", "results":
+    for folder in "config", "results", "tests":
         (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
     names = dict(vars(inspect.getmodule(PUBLIC[name])))

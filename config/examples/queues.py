@@ -1,4 +1,4 @@
-"""Online rules for hpc2n.yaml."""
+"""An online rule for hpc2n.yaml and slowdown.yaml."""
 
 import ptas_bench
 

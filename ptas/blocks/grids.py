@@ -21,6 +21,10 @@ class Block(NamedTuple):
     begin: float
     end: float
 
+    def ends_after(self, time: float) -> bool:
+        """A point of a grid that is the end, but for a rounding error, belongs to the next block."""
+        return time < self.end * (1 - A_HAIR)
+
 
 def blocks(releases: Floats, delta: float) -> Iterator[Block]:
     """§4.2: the blocks B_0, B_1, … of s intervals each, from the first release date on."""

@@ -96,7 +96,7 @@ def _traced(entry: Entry, items: Jobs, blocks: list[Block], delta: float) -> tup
     pieces, frontiers = [], [(blocks[0].begin,) * items.m]
     for block in blocks:
         free = list(frontiers[-1])
-        while starts and starts[0].time < block.end:
+        while starts and block.ends_after(starts[0].time):
             item, time, _ = starts.popleft()
             machine = int(np.argmin(free))
             free[machine] = time + p[item]

@@ -86,10 +86,10 @@ class BlockProgram:
                     starts = {j: self.start_of(j, entry) for j in candidates}
                     # No best schedule idles while a whole item could have run.
                     first_end = min((time + self.p[j] for j, time in starts.items()), default=block.end)
-                    if first_end >= block.end:
+                    if not block.ends_after(first_end):
                         yield started, entry
                     for j, time in starts.items():
-                        if time < block.end and time <= first_end:
+                        if block.ends_after(time) and time <= first_end:
                             rivals = by_size[len(started) + 1].setdefault(started | {j}, [])
                             keep_least(rivals, self.extended(entry, j, time))
 

@@ -21,6 +21,7 @@ FIRST = Path(__file__).with_name("1")
 SECOND = Path(__file__).with_name("0.2.0")
 THIRD = Path(__file__).with_name("0.3.0")
 FOURTH = Path(__file__).with_name("0.4.0")
+FIFTH = Path(__file__).with_name("0.5.0")
 
 
 def test_jobs_and_schedule():
@@ -134,3 +135,19 @@ def test_a_new_column_leaves_old_files_readable(release, monkeypatch):
     assert set(runs["novel"]) == {7}
     assert set(stored) < set(runs)
     assert runs["cost"].tolist() == pytest.approx(stored["cost"].tolist())
+
+
+def test_config_results_and_jobs_of_the_fifth_release():
+    path = FIFTH / "config.yaml"
+    assert load_config(read_config_file(path), path).tables[0].of == "jobs"
+    jobs = ptas_bench.load_jobs(FIFTH / "sweep")
+    assert (len(jobs), jobs["versus"][0], jobs["instance_load"].notna().all()) == (2 * 3 * 4, 1, True)
+    stored = pd.read_csv(FIFTH / "sweep/tables/main.csv", index_col="p")
+    again = ptas_bench.pivot(jobs, "p", values="p90_slowdown", bins=2)
+    assert again.to_numpy() == pytest.approx(stored.to_numpy())
+
+
+def test_results_without_the_column_versus_get_it():
+    runs = read_runs(FOURTH / "sweep")
+    baseline = runs[runs["algorithm"] == "mine:densest"].set_index("instance")["cost"]
+    assert runs["versus"].tolist() == (runs["cost"] / runs["instance"].map(baseline)).tolist()

@@ -1,12 +1,21 @@
 """Whether all that a figure draws can be seen."""
 
 import numpy as np
+from matplotlib.collections import PathCollection
+
+from ptas_bench.report import standard
+
+OF_ONE_SEED = [name for name, entry in standard.FIGURES.items() if standard.source_of(entry) == "runs"]
+OF_ONE_SEED.remove("differences")
 
 
 def points_of(axis):
     for line in axis.lines:
         yield from line.get_transform().transform(line.get_xydata().astype(float))
     for collection in axis.collections:
+        if isinstance(collection, PathCollection):
+            yield from axis.transData.transform(collection.get_offsets())
+            continue
         for path in collection.get_paths():  # a band may reach down to 0, which a logarithmic axis has not
             yield from axis.transData.transform(path.vertices[path.vertices[:, 1] > 0])
     for bar in axis.patches:

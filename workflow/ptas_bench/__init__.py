@@ -13,6 +13,7 @@ __all__ = [
     "library",
     "library_instance",
     "load",
+    "load_jobs",
     "load_progress",
     "online",
     "pivot",
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from ptas_bench.instance_library.listing import library, library_instance
     from ptas_bench.report.notebook import figure, latex, pivot, plot, table
     from ptas_bench.single_run import run
-    from ptas_bench.sweep.results.loading import load, load_progress
+    from ptas_bench.sweep.results.loading import load, load_jobs, load_progress
 else:
     _FUNCTIONS_BY_MODULE = {
         "ptas.online.rules": ["online", "priority"],
@@ -39,7 +40,7 @@ else:
         "ptas_bench.instance_library.listing": ["library", "library_instance"],
         "ptas_bench.report.notebook": ["figure", "latex", "pivot", "plot", "table"],
         "ptas_bench.single_run": ["run"],
-        "ptas_bench.sweep.results.loading": ["load", "load_progress"],
+        "ptas_bench.sweep.results.loading": ["load", "load_jobs", "load_progress"],
     }
 
     def __getattr__(name: str) -> object:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import ptas
+import ptas_bench
 from baselines.exact import exact
 from baselines.rules import smith, spt
 from benchmarks.soundness import verdict
@@ -70,3 +71,15 @@ def test_the_soundness_trial_passes_the_scheme_and_catches_a_false_bound(monkeyp
     assert {verdict(number) for number in range(24)} == {"sound"}
     monkeypatch.setattr("ptas.schemes.essential_jobs.Essentials.full_bound", lambda _, bound: bound * 1.02)
     assert {verdict(number) for number in range(24, 40)} != {"sound"}
+
+
+@pytest.mark.parametrize("sizes", ["exponential", "lognormal", "pareto"])
+def test_poisson_has_its_load(sizes):
+    instance = ptas_bench.generate("poisson", "identical", 400_000, 4, load=0.5, sizes=sizes)
+    assert (instance.p.mean(), instance.n / (4 * instance.r.max())) == pytest.approx((1, 0.5), rel=0.04)
+
+
+@pytest.mark.parametrize("rule", ["round-robin", ptas_bench.priority(lambda jobs: jobs.r)])
+def test_an_m_m_1_queue_has_its_mean_flow_time(rule):
+    instance = ptas_bench.generate("poisson", "single-preemptive", 30_000, load=0.7)
+    assert ptas_bench.run(rule, instance).flow_time / instance.n == pytest.approx(1 / (1 - 0.7), rel=0.1)

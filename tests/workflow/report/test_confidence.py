@@ -8,7 +8,14 @@ import pytest
 from scipy import stats
 
 import ptas_bench
-from ptas_bench.report.analysis.statistics import friedman_p, holm, rank_biserial, signed_rank_p
+from ptas_bench.report.analysis.statistics import (
+    friedman_p,
+    holm,
+    rank_biserial,
+    rank_correlation,
+    signed_rank_p,
+)
+from ptas_bench.sweep.columns import PROPERTIES
 
 TRIALS = 2000
 
@@ -51,6 +58,29 @@ def false_alarms(seeds, values):
 @pytest.mark.parametrize(("seeds", "values"), list(product([6, 10, 16, 30], [2, 10**6])))
 def test_equally_good_algorithms_seldom_differ(seeds, values):
     assert false_alarms(seeds, values) <= 0.06
+
+
+@pytest.mark.parametrize(("seeds", "families", "shared"), [(40, 1, 0), (10, 5, 0.3), (6, 10, 0.9)])
+def test_random_costs_are_seldom_explained(seeds, families, shared):
+    """`shared` is the part of the variance that the instances of a seed have in common."""
+    rng, draw = np.random.default_rng(seeds), np.repeat(np.arange(seeds), families)
+    shape = (TRIALS // 2, 2)
+    noise = shared**0.5 * rng.normal(size=(*shape, seeds))[..., draw]
+    noise += (1 - shared) ** 0.5 * rng.normal(size=(*shape, len(draw)))
+    assert np.mean([rank_correlation(x, y, draw)[1] < 0.05 for x, y in noise]) <= 0.06
+
+
+def test_differences_corrects_for_the_whole_table_and_finds_a_planted_cause():
+    rng = np.random.default_rng(0)
+    properties = {name: np.repeat(rng.random(30), 9) for name in PROPERTIES}
+    runs = runs_of(rng.normal(100, 1, (1, 30, 9)), versus=np.nan, **properties)
+    rows = ptas_bench.table("differences", runs)
+    assert (len(rows), rows["p"].min() > 0.05, rows["correlation"].abs().max() > 0.37) == (48, True, True)
+    assert not ptas_bench.figure("differences", runs).axes
+    runs["cost"] -= 9 * runs["instance_load"] * (runs["algorithm"] == "mine:a3")
+    found = ptas_bench.table("differences", runs).query("p < 0.05")
+    assert found[["algorithm", "property"]].to_numpy().tolist() == [["mine:a3", "instance_load"]]
+    assert ptas_bench.figure("differences", runs).axes[0].get_xlabel() == "instance load"
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -56,7 +56,7 @@ def test_a_failure_on_one_instance_loses(failing, eps):
 
 
 def test_it_leads_the_findings():
-    made = {name: ptas_bench.table(name, RUNS) for name in ("table1", "limits", "break_even")}
+    made = {name: ptas_bench.table(name, RUNS) for name in ("table1", "limits", "break_even", "differences")}
     first, second, *_ = findings(labelled(RUNS), made, pd.DataFrame(columns=REFERENCE_COLUMNS))
     assert first.startswith(
         "ptas is better on average than smith once eps is at most 0.2. It then takes 20 times"

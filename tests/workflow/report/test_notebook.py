@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 import ptas
 import ptas_bench
 import shell
+from figures import OF_ONE_SEED
 from plug_ins import in_input_order, overlaps
 from ptas.problems import Problem
 from ptas_bench.families import FAMILIES
@@ -74,7 +75,7 @@ def runs():
 )
 def test_tables_are_frames_whose_columns_are_explained(runs, name):
     rows = ptas_bench.table(name, runs)
-    assert len(rows) or name in ("known", "sizes")
+    assert len(rows) or name in ("known", "sizes", "differences")  # the last takes several seeds
     if isinstance(entry := standard.TABLES[name], standard.Coded):
         assert [one for one in header(rows) if not (meaning(name, one) or one in SELF_EVIDENT)] == []
     elif len(rows):
@@ -85,9 +86,7 @@ def test_tables_are_frames_whose_columns_are_explained(runs, name):
     assert rows.attrs["title"] in ptas_bench.latex(rows)
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, entry in standard.FIGURES.items() if standard.source_of(entry) == "runs"]
-)
+@pytest.mark.parametrize("name", OF_ONE_SEED)
 def test_figures_have_real_subscripts_and_leave_the_users_style_alone(runs, name):
     before = dict(matplotlib.rcParams.copy().find_all("font|axes|grid|text"))
     titles = [axis.get_title() for axis in ptas_bench.figure(name, runs).axes]

@@ -14,11 +14,10 @@ from matplotlib.text import Text
 
 import ptas
 import ptas_bench
-from figures import assert_in_view
-from ptas_bench.report import standard
+from figures import OF_ONE_SEED, assert_in_view
 from ptas_bench.report.analysis.labels import NO_LABELS
 from ptas_bench.report.own_views import QUESTION, OwnViews
-from ptas_bench.sweep.columns import COLUMNS
+from ptas_bench.sweep.columns import COLUMNS, PROPERTIES
 from ptas_bench.sweep.contents import ON_EPS
 from ptas_bench.sweep.results.option_columns import with_options
 from ptas_bench.sweep.results.runs_table import typed, with_references
@@ -108,7 +107,7 @@ def test_nothing_is_pooled_in_silence():
         (lambda: ptas_bench.plot(RUNS, "rho", y_scale="cubic"), "unknown scale"),
         (lambda: ptas_bench.table("paired", RUNS, baseline="smtih"), "did you mean 'smith'"),
         (lambda: ptas_bench.table("paired", MANY, baseline="mine:tabu"), "several variants"),
-        (lambda: ptas_bench.table("ratios", RUNS, baseline="smith"), "only the table paired"),
+        (lambda: ptas_bench.table("ratios", RUNS, baseline="smith"), "only the tables paired"),
     ],
 )
 def test_a_mistake_is_refused_with_the_valid_names(call, cause):
@@ -259,11 +258,16 @@ def study():
     return ptas_bench.load(ROOT / "results/published")
 
 
-@pytest.mark.parametrize(
-    "name", [name for name, entry in standard.FIGURES.items() if standard.source_of(entry) == "runs"]
-)
+@pytest.mark.parametrize("name", OF_ONE_SEED)
 def test_the_standard_figures_are_fit_to_print(study, name):
     figure = ptas_bench.figure(name, study[study["seed"] == 0])
+    assert_fit_to_print(figure)
+    assert_in_view(figure)
+
+
+def test_the_figure_of_differences_is_fit_to_print():
+    runs = runs_of(*[(1, k, name, 100 + k * (name == "spt")) for k in range(20) for name in ("smith", "spt")])
+    figure = ptas_bench.figure("differences", runs.assign(**dict.fromkeys(PROPERTIES, runs["seed"])))
     assert_fit_to_print(figure)
     assert_in_view(figure)
 

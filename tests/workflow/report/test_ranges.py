@@ -28,7 +28,7 @@ def runs_of(ours, theirs, bound, objective="completion"):
 
 
 def found(runs):
-    made = {name: ptas_bench.table(name, runs) for name in ("table1", "limits", "break_even")}
+    made = {name: ptas_bench.table(name, runs) for name in ("table1", "limits", "break_even", "differences")}
     return " ".join(findings(labelled(runs), made, pd.DataFrame(columns=REFERENCE_COLUMNS)))
 
 

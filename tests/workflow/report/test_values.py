@@ -89,13 +89,19 @@ def by_definition(own, statistic, measure):
             return interval(own, measure)[1]
         case "count":
             return np.isfinite(values).sum()
+        case "p90" | "p95" | "p99":
+            return (
+                values.dropna().clip(upper=1e300).quantile(int(statistic[1:]) / 100)
+                if values.count()
+                else np.nan
+            )
         case "std" if np.isinf(values).any():
             return np.nan
     return values.agg(statistic)
 
 
 def assert_same(found, expected):
-    expected = expected.astype(float).replace(np.inf, np.nan).reindex(found.index)
+    expected = expected.astype(float).where(lambda values: values < 1e290).reindex(found.index)
     assert found.astype(float).tolist() == pytest.approx(expected.tolist(), abs=1e-9, nan_ok=True), found.name
 
 

@@ -97,7 +97,7 @@ def test_references_can_get_certificates_which_the_sweep_verifies(swept):
         ptas.read(done.folder / reference["instance"]), done.folder / reference["certificate"]
     )
     assert found.lower_bound == reference["cost"]
-    made = {name: ptas_bench.table(name, runs) for name in ("table1", "break_even", "limits")}
+    made = {name: ptas_bench.table(name, runs) for name in ("table1", "break_even", "limits", "differences")}
     assert "1 of 1 references have a certificate" in " ".join(findings(labelled(runs), made, references))
 
 

@@ -133,6 +133,9 @@ _BUILT_IN = [
         frozenset({Problem.SINGLE_UNWEIGHTED, Problem.SINGLE_PREEMPTIVE}),
         "exponential times of two types, whose means are the predictions",
     ),
+    _random(
+        "poisson", RELEASED - UNRELATED, "a queue: Poisson arrivals at a given load, with sizes of mean 1"
+    ),
 ]
 FAMILIES = {family.name: family for family in _BUILT_IN}
 

@@ -1,14 +1,20 @@
 """Random families. Releases are spread over `rho` times the load, which is the least work per machine."""
 
+from typing import Annotated, Literal
+
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+from pydantic import Field
 
 from ptas import Instance
 from ptas.problems import Problem
 from ptas_bench.families.shaping import shaped
 
 Numbers = NDArray[np.float64] | NDArray[np.int64]
+LOGNORMAL_SIGMA = 1.5
+PARETO_SHAPE = 1.5
+"""Of the sizes of `poisson`. The variance of the first is 8.5, and that of the second is infinite."""
 
 
 def hariri_potts(problem: Problem, n: int, m: int, rng: Generator, rho: float = 0.6) -> Instance:
@@ -42,6 +48,26 @@ def two_types(problem: Problem, n: int, seed: int, rng: Generator, short: float 
     places = rng.permutation(n)
     order = np.argsort(np.append(np.sort(places[: n // 2]), np.sort(places[n // 2 :])))
     return Instance(p[order], preemptive=problem.preemptive, predicted=means[order])
+
+
+def poisson(
+    problem: Problem,
+    n: int,
+    m: int,
+    rng: Generator,
+    load: Annotated[float, Field(gt=0, allow_inf_nan=False)] = 0.7,
+    sizes: Literal["exponential", "lognormal", "pareto"] = "exponential",
+) -> Instance:
+    """An M/G/m queue with unit weights: load · m jobs arrive per unit of time, and their mean size is 1."""
+    r = np.cumsum(rng.exponential(1 / (load * m), n))
+    match sizes:
+        case "exponential":
+            p = rng.exponential(1, n)
+        case "lognormal":
+            p = rng.lognormal(-(LOGNORMAL_SIGMA**2) / 2, LOGNORMAL_SIGMA, n)
+        case "pareto":
+            p = (1 + rng.pareto(PARETO_SHAPE, n)) * (PARETO_SHAPE - 1) / PARETO_SHAPE
+    return shaped(problem, m, p, r, np.ones(n))
 
 
 def correlated(problem: Problem, n: int, m: int, rng: Generator, rho: float = 0.6) -> Instance:

@@ -15,12 +15,10 @@ from ptas_bench.registry import require_known
 from ptas_bench.report import standard
 from ptas_bench.report.analysis.labels import Labels
 from ptas_bench.report.analysis.notes import experiments_of
-from ptas_bench.report.engine.narrowing import matching
 from ptas_bench.report.engine.pivot_table import pivot_table
 from ptas_bench.report.engine.plots import drawing
-from ptas_bench.sweep.columns import NAMES
+from ptas_bench.report.given_rows import Selected, selected_from
 from ptas_bench.sweep.planning.views import USUAL_VALUES, FigureView, Kind, Scale, TableView, View
-from ptas_bench.sweep.results.loading import MissingColumn, completed
 
 Entry = TypeVar("Entry", bound=View)
 
@@ -36,10 +34,10 @@ def table(
     """Make one table of the report from any runs.
 
     Args:
-        name: One of table1, break_even, paired, ranks, eps, primal_integrals, known, sizes, limits,
-            coverage, ratios, ablation and states.
+        name: One of table1, break_even, paired, differences, ranks, eps, primal_integrals, known,
+            sizes, limits, coverage, ratios, ablation and states.
         runs: Any rows of `load`.
-        baseline: For the table `paired`, the algorithm to compare with. By default that of the experiment.
+        baseline: For `paired` and `differences`, the algorithm to compare with. By default the experiment's.
         where: As for `pivot`.
         labels: As for `pivot`.
 
@@ -55,10 +53,10 @@ def table(
         8
     """
     _require_made_of_runs("table", name, standard.TABLES)
-    if baseline is not None and name != "paired":
-        raise InputError(f"only the table paired has a baseline, and {name} has none")
+    if baseline is not None and name not in ("paired", "differences"):
+        raise InputError(f"only the tables paired and differences have a baseline, and {name} has none")
     options = {"baseline": baseline} if baseline else {}
-    return standard.table(name, _selected(runs, where), Labels(labels or {}), **options)
+    return standard.table(name, _selected(runs, where).runs, Labels(labels or {}), **options)
 
 
 def pivot(
@@ -69,6 +67,7 @@ def pivot(
     *,
     where: Mapping[str, Any] | None = None,
     labels: Mapping[str, str] | None = None,
+    bins: int | None = None,
     all_runs: bool = False,
     digits: int | None = None,
     caption: str | None = None,
@@ -76,7 +75,7 @@ def pivot(
     """Make a table by any columns of the runs. An instance counts if all its algorithms gave a schedule.
 
     Args:
-        runs: Any rows of `load`.
+        runs: Any rows of `load` or of `load_jobs`.
         rows: The columns whose values go down the side, such as `["n", "rho"]`.
         columns: Those whose values go across the top, or None.
         values: What the cells hold. config/README.md lists the names. By default they are the mean and the
@@ -84,6 +83,7 @@ def pivot(
             A mapping gives each a name of your own.
         where: For some columns, the value or values that a run must have, as in `{"n": [50, 100]}`.
         labels: What to show in place of the names of algorithms, variants, families and columns.
+        bins: Into how many groups of about equal size a continuous axis, such as `instance_load`, is put.
         all_runs: Whether an instance counts also if another algorithm gave no schedule for it.
         digits: The decimals with which `latex` writes all fractions.
         caption: What `latex` writes in place of the title and the note.
@@ -104,8 +104,11 @@ def pivot(
         >>> rows.loc[(20, 0.2), ("spt", "runs")]
         np.int64(36)
     """
+    selected = _selected(runs, where)
     view = _entry(
         TableView,
+        of=selected.of,
+        bins=bins,
         rows=_listed(rows),
         columns=_listed(columns),
         values=dict(values) if isinstance(values, Mapping) else _listed(values),
@@ -113,7 +116,9 @@ def pivot(
         digits=digits,
         caption=caption,
     )
-    return pivot_table(_warned_if_pooled(_selected(runs, where), view.axes), view, Labels(labels or {}))
+    return pivot_table(
+        _warned_if_pooled(selected.runs, view.axes), view, Labels(labels or {}), selected.details
+    )
 
 
 def plot(
@@ -129,6 +134,7 @@ def plot(
     width: float | None = None,
     where: Mapping[str, Any] | None = None,
     labels: Mapping[str, str] | None = None,
+    bins: int | None = None,
     all_runs: bool = False,
     share_y: bool = True,
     band: Literal["interval", "range", "none"] = "interval",
@@ -137,19 +143,20 @@ def plot(
     """Plot a value of the runs against any of their columns, for the text width of a page.
 
     Args:
-        runs: Any rows of `load`.
+        runs: Any rows of `load` or of `load_jobs`.
         x: A column, such as "n" or an option, or a value such as "median_seconds".
         y: Any one of the values of `pivot`. A mean gets a band of 95 % confidence.
         hue: The column whose values each get a line, or None.
         panels: The columns whose values each get a panel.
-        kind: "line"; "ecdf" for the share of runs whose value `x` is at most so much; or "shares" for bars
-            that the values of `hue` share by their numbers of runs.
+        kind: "line"; "box" for the quartiles of the runs; "scatter" for a point per run; "ecdf" for the share
+            of runs whose value `x` is at most so much; or "shares" for bars that the values of `hue` share.
         x_scale: "linear", "log", or "excess" for a scale that is logarithmic in ratio − 1. By default it is
             logarithmic if its values span a factor of 30.
         y_scale: Likewise.
         width: In inches. By default 6.3.
         where: As for `pivot`.
         labels: As for `pivot`.
+        bins: As for `pivot`.
         all_runs: As for `pivot`.
         share_y: Whether all panels have the same y-axis.
         band: "range" makes the band of a mean span the best to the worst run, and "none" leaves it out.
@@ -170,8 +177,11 @@ def plot(
     """
     shape = {"kind": kind, "x": x, "y": y, "hue": hue, "panels": _listed(panels), "all_runs": all_runs}
     look = {"x_scale": x_scale, "y_scale": y_scale, "share_y": share_y, "band": band, "width": width}
-    view = _entry(FigureView, **shape, **look)
-    drawn = drawing.plot(_warned_if_pooled(_selected(runs, where), view.axes), view, Labels(labels or {}))
+    selected = _selected(runs, where)
+    view = _entry(FigureView, of=selected.of, bins=bins, **shape, **look)
+    drawn = drawing.plot(
+        _warned_if_pooled(selected.runs, view.axes), view, Labels(labels or {}), selected.details
+    )
     drawn.caption = caption or drawn.caption
     return drawn
 
@@ -187,8 +197,8 @@ def figure(
     """Draw one figure of the report from any runs.
 
     Args:
-        name: One of eps_ratio, quality_time, progress, profiles, ranks, time_n, time_eps, adversarial,
-            steps and bound_steps.
+        name: One of eps_ratio, quality_time, progress, profiles, ranks, differences, time_n, time_eps,
+            adversarial, steps and bound_steps.
         runs: Any rows of `load`.
         progress: For the figure `progress`, the rows of `load_progress`. By default they are read from the
             folder of the runs.
@@ -207,7 +217,7 @@ def figure(
         >>> ptas_bench.figure("eps_ratio", runs).savefig("ratios.pdf")
     """
     _require_made_of_runs("figure", name, standard.FIGURES)
-    return standard.figure(name, _selected(runs, where), Labels(labels or {}), progress)
+    return standard.figure(name, _selected(runs, where).runs, Labels(labels or {}), progress)
 
 
 def latex(
@@ -265,23 +275,12 @@ def _entry(model: type[Entry], **keys: Any) -> Entry:
         raise InputError(": ".join([*map(str, error["loc"][:1]), cause])) from None
 
 
-def _selected(runs: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame:
-    try:
-        runs = completed(runs.reset_index(drop=True))
-    except MissingColumn as error:
-        raise InputError(f"the runs have {error}; pass rows of ptas_bench.load") from None
+def _selected(rows: pd.DataFrame, where: Mapping[str, Any] | None) -> Selected:
     as_lists = {
         axis: list(wanted) if pd.api.types.is_list_like(wanted) else wanted
         for axis, wanted in (where or {}).items()
     }
-    conditions = _entry(View, where=as_lists).where
-    for axis in conditions.keys() & {"experiment", *NAMES, *NAMES.values()}:
-        for name in conditions[axis]:
-            require_known(axis, str(name), {*runs[axis], *runs[NAMES.get(axis, axis)]})
-    runs = matching(runs, conditions)
-    if runs.empty:
-        raise InputError(f"there are no runs{f' with {dict(where)}' if where else ''}")
-    return runs
+    return selected_from(rows, _entry(View, where=as_lists).where)
 
 
 def _warned_if_pooled(runs: pd.DataFrame, axes: Sequence[str]) -> pd.DataFrame:

@@ -30,8 +30,10 @@ class OwnViews:
         self.lead = bool(self.named) or not varies_eps
 
     def title_of(self, view: FigureView) -> str:
-        y = self._labels.axis(view.y).replace("_", " ")
-        return view.title or f"{y[:1].upper()}{y[1:]} against {self._labels.axis(view.x)}"
+        x, y, hue = (self._labels.axis(name).replace("_", " ") for name in (view.x, view.y, view.hue))
+        titles = {"ecdf": f"the distribution of {x}", "shares": f"runs by {x} and {hue}"}
+        title = titles.get(view.kind, f"{y} against {x}")
+        return view.title or f"{title[:1].upper()}{title[1:]}"
 
     def questions(self) -> dict[str, Sequence[str]]:
         """The order of the page. An experiment's figures follow its tables."""

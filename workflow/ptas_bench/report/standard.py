@@ -6,6 +6,7 @@ The latter compare pairs of algorithms, or are not made of a sweep's runs.
 from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -21,12 +22,13 @@ from ptas_bench.report.engine.aggregation import Details, no_details
 from ptas_bench.report.engine.moments import moments_of
 from ptas_bench.report.engine.pivot_table import pivot_table
 from ptas_bench.report.engine.plots.drawing import plot
-from ptas_bench.report.sections import ranks, side_studies, worst_cases
+from ptas_bench.report.sections import differences, ranks, side_studies, worst_cases
 from ptas_bench.report.sections.break_even import break_even
 from ptas_bench.report.sections.paired_tests import paired
 from ptas_bench.report.sections.table1 import table1
 from ptas_bench.sweep.columns import DERIVED_AXES, DETAILS, FURTHER_MEASURES, FURTHER_TALLIES
 from ptas_bench.sweep.planning.views import FigureView, TableView, View
+from ptas_bench.sweep.results.completions import jobs_of
 from ptas_bench.sweep.results.loading import load_progress
 
 
@@ -44,6 +46,9 @@ TABLES |= {
     "table1": Coded("The paper's Table 1, measured", table1),
     "break_even": Coded("When a scheme pays: the eps from which on down it is better on average", break_even),
     "paired": Coded("Each algorithm against the baseline", paired),
+    "differences": Coded(
+        "Which property of the instances explains the cost over the baseline's", differences.table
+    ),
     "ranks": Coded("Mean ranks, and all pairs of algorithms", ranks.table),
     "training": Coded("The variants on the training instances", side_studies.training, "training"),
     "ledger": Coded("The loss ledger", side_studies.ledger, "ledger"),
@@ -52,11 +57,12 @@ TABLES |= {
 FIGURES: dict[str, FigureView | Coded] = {one["name"]: FigureView(**one) for one in _ENTRIES["figures"]}
 FIGURES |= {
     "ranks": Coded("Critical-difference diagram", ranks.figure),
+    "differences": Coded("The property that best explains where an algorithm wins", differences.figure),
     "items": Coded("Items left after simplifying", side_studies.items, "shrinking"),
     "worst_cases": Coded("The usual case and the worst case", worst_cases.figure, "adversaries"),
     "worst_growth": Coded("The worst case against the number of jobs", worst_cases.growth, "adversaries"),
 }
-NAMING_COLUMNS = "algorithm", "against", "previous best", "family"
+NAMING_COLUMNS = "algorithm", "against", "previous best", "family", "baseline", "property"
 USUAL = {"objective": "completion", "chosen": True, "failed": 0, "baseline failed": 0, "against_failed": 0}
 SHORT_NAMES = {
     "ablated": "without",
@@ -85,6 +91,8 @@ def details_for(view: View, runs: pd.DataFrame, progress: pd.DataFrame | None = 
     """They come from the folder of the runs, unless they are given."""
     if view.of == "runs":
         return no_details
+    if view.of == "jobs":
+        return partial(jobs_of, folder=Path(runs.attrs["folder"]))
     if progress is None and "folder" not in runs.attrs:
         raise InputError("these runs do not know their folder; pass ptas_bench.load_progress(folder) too")
     return partial(moments_of, progress=load_progress(runs.attrs["folder"]) if progress is None else progress)

@@ -44,9 +44,11 @@ COLUMNS = {
     "time_limit": Column(NUMBER, "the CPU seconds that it was given"),
     "proof": Column(TEXT, "what proved its bound"),
     "precision": Column(NUMBER, "the scheme's last δ"),
-    "loss": Column(NUMBER, "the factor that `ptas-paper` proves"),
+    "loss": Column(NUMBER, "the factor that `ptas-paper` or `ptas-blocks` proves"),
     "items": Column(COUNT, "the jobs and bundles left after simplifying"),
-    "states": Column(COUNT, "the states that its searches expanded"),
+    "states": Column(
+        COUNT, "the states that its searches expanded, or the entries of the table of `ptas-blocks`"
+    ),
     "preemptions": Column(COUNT, "how often its schedule interrupts a job"),
     "violation": Column(TEXT, "the false claim, if it made one"),
     "instance": Column(TEXT, "the instance's job file, within the sweep's folder"),
@@ -69,6 +71,17 @@ COLUMNS = {
     "known_rounding": Column(NUMBER, "half of the known value's last digit; a cost this near meets it"),
 }
 """Of runs.csv, in order. A column that is added here needs nothing else for older files to open."""
+PROPERTIES = {
+    "instance_load": "Σp / (m · the span of the releases); empty without releases",
+    "instance_size_variation": "the standard deviation of p over its mean",
+    "instance_weight_variation": "the standard deviation of w over its mean",
+    "instance_weight_correlation": "Spearman's correlation of p with w",
+    "instance_release_correlation": "Spearman's correlation of p with r",
+    "instance_largest_share": "the longest job's share of Σp",
+}
+"""Of the instance. On unrelated machines p is each job's least time."""
+FURTHER_COLUMNS = [*PROPERTIES, "versus"]
+"""They follow COLUMNS. Where an option has such a name, ours is run_NAME."""
 REQUIRED = ["experiment", "problem", "family", "n", "m", "algorithm", "status", "cost", "instance"]
 """A table without these holds no runs."""
 TEXTS = [name for name, column in COLUMNS.items() if column.dtype == TEXT]
@@ -99,6 +112,7 @@ NAMES = {"family": "family_name", "algorithm": "algorithm_name"}
 AXES = ["experiment", "problem", "family", "n", "m", "seed", "algorithm", "eps", "status", "objective"]
 AXES += ["instance", "time_limit", "repetition", "found_by", "proof", "online", "chosen", *NAMES.values()]
 """What a config may group runs by, beside the options."""
+NUMERIC_AXES = [name for name in AXES if name in COLUMNS and COLUMNS[name].dtype in (COUNT, NUMBER)]
 DERIVED_AXES = {
     "adversarial": "whether the family is adversarial",
     "ordinary": "whether it is not, or else all families of the sweep are",
@@ -128,13 +142,17 @@ FURTHER_TALLIES += [f"status_{status}" for status in STATUSES]
 FURTHER_MEASURES = ["rank", "known_ratio", "seconds_to_prove", "harm", "harm_at_least", "known_limit"]
 """These, the further tallies and the derived axes give way to an option of the same name."""
 DETAILS = {"runs": [], "progress": ["moment", "primal_gap"]}
+DETAILS["jobs"] = ["job", "p", "r", "w", "completion", "flow", "slowdown"]
 """For each value of the key `of`, the columns of which a run has many rows."""
-STATISTICS = ["mean", "median", "min", "max", "std", "sum", "sgm", "low", "high", "count"]
+MOST_JOBS_WITH_COMPLETIONS = 10_000
+"""On larger instances, completion times are kept only for the experiments that an entry `of: jobs` shows."""
+PERCENTILES = {"p90": 0.9, "p95": 0.95, "p99": 0.99}
+STATISTICS = ["mean", "median", "min", "max", "std", "sum", "sgm", "low", "high", "count", *PERCENTILES]
 
 
 class Value(NamedTuple):
     statistic: str
-    """One of STATISTICS, or "tally", "worst", or "weighted" for a mean that is weighted by the optimum."""
+    """One of STATISTICS, "tally", "worst", "each" for none, or "weighted" by the optimum."""
     measure: str
 
 
@@ -158,6 +176,18 @@ def value_named(name: str, options: Collection[str] = ()) -> Value:
         f"unknown value {name!r};{hint} Valid: {', '.join(alone)}, "
         f"and these, alone or after {', '.join(f'{how}_' for how in STATISTICS)}: {', '.join(measures)}"
     )
+
+
+def single_value(name: str, options: Collection[str] = ()) -> Value:
+    """A measure that each run has, and no statistic of many."""
+    if name not in [*NUMERIC_AXES, *options] and value_named(name, options) != Value("mean", name):
+        raise InputError(f"this kind of plot shows single runs, and {name} is a value of many")
+    return Value("each", name)
+
+
+def free_name(name: str, options: Collection[str], owner: str) -> str:
+    """Our column never takes a name from an option."""
+    return free_name(f"{owner}_{name}", options, owner) if name in options else name
 
 
 def is_a_value(name: str, options: Collection[str] = ()) -> bool:

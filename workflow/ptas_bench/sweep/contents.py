@@ -7,6 +7,7 @@ QUESTIONS = {
         *("tables/table1", "figures/profiles", "figures/quality_time", "figures/ranks", "tables/ranks"),
         *("tables/paired", "tables/training", "tables/ratios", "tables/known", "tables/sizes"),
     ],
+    "Where does an algorithm win?": ["figures/differences", "tables/differences"],
     "How long does it take?": [
         *("figures/time_n", "figures/progress", "tables/primal_integrals"),
     ],
@@ -22,6 +23,7 @@ QUESTIONS = {
 }
 """The order of the page. Each table and figure stands under the question that it answers."""
 STANDARD = [stem for stems in QUESTIONS.values() for stem in stems]
-REPLACEABLE = "tables/ranks", "figures/ranks", "figures/bound_steps", "tables/break_even"
+REPLACEABLE = ["tables/ranks", "figures/ranks", "figures/bound_steps", "tables/break_even"]
+REPLACEABLE += ["tables/differences", "figures/differences"]
 """A config may have its own under these names, which then take their place."""
 ENDINGS = {"tables": ("csv", "md", "tex"), "figures": ("pdf", "png", "txt", "tex")}

@@ -2,14 +2,16 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
-from ptas.arrays import Floats
+from ptas.arrays import Floats, Ints
 
 CONFIDENCE = 0.95
+LEVEL = 0.05
 DIGITS_THAT_COUNT = 9
 """Logarithms of ratios tie if they agree to so many decimals."""
 MOST_FOR_AN_EXACT_TEST = 200
+FEWEST_DRAWS_FOR_A_CORRELATION = 3
 
 
 def mean_intervals(values: pd.Series, group: pd.Series, draw: pd.Series) -> pd.DataFrame:
@@ -71,6 +73,27 @@ def friedman_p(ranks: pd.DataFrame) -> float:
     if (ranks.nunique(axis=1) == 1).all():
         return 1.0
     return float(stats.friedmanchisquare(*ranks.to_numpy().T).pvalue)
+
+
+def rank_correlation(x: Floats, y: Floats, draw: Ints) -> tuple[float, float]:
+    """Spearman's correlation, and the two-sided p that it is 0. Both are missing if there is nothing to test.
+
+    Instances of one draw count for less the more alike they are in both x and y (Kish's design effect).
+    """
+    if len(np.unique(draw)) < FEWEST_DRAWS_FOR_A_CORRELATION or (x == x[0]).all() or (y == y[0]).all():
+        return np.nan, np.nan
+    first, second = (stats.zscore(stats.rankdata(values)) for values in (x, y))
+    correlation = float(np.mean(first * second))
+    sizes = np.bincount(draw)
+    pairs_within_draws = float(sizes @ (sizes - 1))
+
+    def likeness(scores: Floats) -> float:
+        """The mean product of the scores of two instances of one draw."""
+        products = np.sum(np.bincount(draw, scores) ** 2) - len(scores)
+        return float(np.clip(products / max(pairs_within_draws, 1), 0, 1))
+
+    independent = len(x) / (1 + pairs_within_draws / len(x) * likeness(first) * likeness(second))
+    return correlation, float(2 * special.ndtr(-abs(correlation) * np.sqrt(independent - 1)))
 
 
 def holm(p: Floats) -> Floats:

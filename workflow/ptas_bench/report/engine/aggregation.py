@@ -10,7 +10,7 @@ import pandas as pd
 from ptas.problems import Problem
 from ptas.wording import counted
 from ptas_bench.report.analysis.labels import Labels
-from ptas_bench.report.analysis.notes import joined
+from ptas_bench.report.analysis.notes import joined, listed
 from ptas_bench.report.analysis.selection import (
     METHOD,
     base_name,
@@ -21,26 +21,31 @@ from ptas_bench.report.analysis.selection import (
     option_axes,
 )
 from ptas_bench.report.analysis.statistics import mean_intervals
+from ptas_bench.report.engine.bins import binned
 from ptas_bench.report.engine.measures import OF_ALL_RUNS, PER_RUN
 from ptas_bench.report.engine.narrowing import as_a_number, require_an_axis
 from ptas_bench.report.engine.sample import Sample
 from ptas_bench.sweep.columns import (
+    AXES,
     COLUMNS,
     COUNT,
+    DERIVED_AXES,
     MEASURES,
     NAMES,
+    PERCENTILES,
     TALLIES,
     TIMES_TO_REACH,
     Value,
+    single_value,
     value_named,
 )
 from ptas_bench.sweep.planning.config import Choice
-from ptas_bench.sweep.planning.views import View
+from ptas_bench.sweep.planning.views import FigureView, TableView, View
 from ptas_bench.sweep.results.option_columns import parts_of
 from ptas_bench.sweep.results.runs_table import objective_value
 
 AGAINST_THE_OPTIMUM = "ratio", "deviation", "harm"
-ORDER_KEEPING = "mean", "sgm", "median", "min", "max", "sum", "weighted"
+ORDER_KEEPING = "mean", "sgm", "median", "min", "max", "sum", "weighted", *PERCENTILES
 """The statistics that lie between those of the lower and the upper estimates."""
 SHIFT = 1
 """Of the shifted geometric mean."""
@@ -68,12 +73,24 @@ class Aggregation:
     """
 
     def __init__(
-        self, runs: pd.DataFrame, axes: Sequence[str], view: View, labels: Labels, details: Details
+        self,
+        runs: pd.DataFrame,
+        axes: Sequence[str],
+        view: TableView | FigureView,
+        labels: Labels,
+        details: Details,
     ) -> None:
         self.axes, self._labels = list(axes), labels
-        self.sample = Sample(runs, [axis for axis in axes if axis in runs], view)
+        self._baselines: dict[str, str] = runs.attrs.get("baselines", {})
+        self.middles: dict[str, pd.Series] = {}
+        """For each axis that is in bins, the median of each."""
+        self._bins: dict[str, pd.Series] = {}
+        continuous = _continuous(view, runs)
+        self._put_in_bins(runs, continuous, view.bins)
+        self.sample = Sample(runs, [axis for axis in axes if axis in runs], view, self._bins)
         rows = details(self.sample.entered)
         self.run, self._details = pd.Series(rows.index), rows.reset_index(drop=True)
+        self._put_in_bins(self._details, continuous, view.bins)
         self._options = [str(name) for name in runs.select_dtypes("number") if name not in COLUMNS]
 
         is_tried = self.run.isin(self.sample.tried.index)
@@ -90,6 +107,9 @@ class Aggregation:
 
     def value_named(self, name: str) -> Value:
         return value_named(name, [*self._options, *self._details.select_dtypes("number")])
+
+    def single_value(self, name: str) -> Value:
+        return single_value(name, [*self._options, *self._details.select_dtypes("number")])
 
     def of(self, value: Value) -> pd.Series:
         """For each cell. Where an optimum is unknown, a ratio or a deviation is the upper estimate."""
@@ -111,7 +131,7 @@ class Aggregation:
 
     def observations(self, measure: str) -> pd.Series:
         """The lower estimate for each row that is compared, without those on copies of an instance."""
-        measured = self._measured(_lower_estimate(measure))
+        measured = self._measured(_lower_estimate(measure), self.run)
         return measured[self.run[measured.index].isin(self._originals)]
 
     @property
@@ -138,13 +158,32 @@ class Aggregation:
         """Where the runs are from, and all that was pooled or left out."""
         is_against_optima = any(value.measure in [*AGAINST_THE_OPTIMUM, "optimal"] for value in values)
         pooled = ", ".join(self._pooled())
-        return joined(self.sample.note(self._labels, is_against_optima), pooled and f"Pooled: {pooled}.")
+        baselines = (
+            self.sample.compared["experiment"].drop_duplicates().map(self._baselines).dropna().unique()
+        )
+        is_against_baselines = len(baselines) and any(value.measure == "versus" for value in values)
+        return joined(
+            f"The baseline is {listed(list(map(self._labels.of, baselines)))}."
+            if is_against_baselines
+            else "",
+            *(
+                f"The values of {self._labels.axis(axis)} are in {len(middles)} groups of about equal size."
+                for axis, middles in self.middles.items()
+            ),
+            self.sample.note(self._labels, is_against_optima),
+            pooled and f"Pooled: {pooled}.",
+        )
+
+    def _put_in_bins(self, rows: pd.DataFrame, axes: Sequence[str], bins: int | None) -> None:
+        for axis in axes:
+            if bins and axis in rows and rows[axis].nunique() > bins:
+                self._bins[axis], self.middles[axis] = binned(rows[axis], bins)
 
     def _coded(self, axis: str, is_tried: pd.Series) -> tuple[list[Any], pd.Series]:
         """The levels of an axis, and the position among them of each row's."""
         runs = self.sample.entered
         if axis in self._details and axis not in runs:
-            keys = self._details[axis]
+            keys = self._bins.get(axis, self._details[axis])
         else:
             require_an_axis(runs, axis)
             keys = self._by_row(self._keys(axis), self.run)
@@ -161,7 +200,7 @@ class Aggregation:
         options = option_axes(runs, axis) if axis in NAMES else {}
         if apart := {key for column, key in options.items() if column in self.axes}:
             return runs[axis].map({label: _without(label, apart) for label in runs[axis].unique()})
-        return runs[axis]
+        return self._bins.get(axis, runs[axis])
 
     def _by_row(self, per_run: pd.Series, rows: pd.Series | None = None) -> pd.Series:
         """For the rows of those runs that it has. By default a run stands once in each cell of its rows."""
@@ -169,16 +208,18 @@ class Aggregation:
         rows = rows[rows.isin(per_run.index)]
         return per_run.loc[rows.to_numpy()].set_axis(rows.index)
 
-    def _measured(self, measure: str) -> pd.Series:
+    def _measured(self, measure: str, rows: pd.Series | None = None) -> pd.Series:
         """By row."""
         runs = self.sample.entered if measure in OF_ALL_RUNS else self.sample.compared
         if measure in self._options and measure not in [*MEASURES, *TALLIES]:
-            return self._by_row(self.sample.compared[measure].astype(float))
+            return self._by_row(self.sample.compared[measure].astype(float), rows)
         if measure in self._details:
             return self._details.loc[self.run.isin(runs.index), measure].astype(float)
         if measure == "instance":
             measure = "ratio_at_least"
-        return self._by_row(PER_RUN[measure](runs) if measure in PER_RUN else runs[measure].astype(float))
+        return self._by_row(
+            PER_RUN[measure](runs) if measure in PER_RUN else runs[measure].astype(float), rows
+        )
 
     def _aggregated(self, value: Value, measured: pd.Series) -> pd.Series:
         in_cells = measured.groupby(self.cell[measured.index])
@@ -205,6 +246,8 @@ class Aggregation:
                     means.index.get_level_values(level).to_series(means.index) for level in (0, 1)
                 )
                 result = mean_intervals(means, cell, instance.map(self._draw))[value.statistic]
+            case percentile if percentile in PERCENTILES:
+                result = in_cells.quantile(PERCENTILES[percentile])
             case "min" | "max" if value.measure in COLUMNS and COLUMNS[value.measure].dtype == COUNT:
                 result = in_cells.agg(value.statistic).astype("Int64")
             case _:
@@ -244,6 +287,14 @@ class Aggregation:
                 codes = self._by_row(pd.Series(pd.factorize(runs[column])[0], runs.index))
                 if (most := codes.groupby(self.cell).nunique().max()) > 1:
                     yield f"{counted(int(most), 'value')} of {self._labels.of(column.removesuffix('_name'))}"
+
+
+def _continuous(view: TableView | FigureView, runs: pd.DataFrame) -> list[str]:
+    """The axes for `bins`: those that are measured and no setting, or else the first."""
+    settings = [*AXES, *DERIVED_AXES, "job", *option_axes(runs, "family"), *option_axes(runs, "algorithm")]
+    measured = [axis for axis in view.axes if axis not in settings]
+    is_text = runs.columns.difference(list(runs.select_dtypes("number").columns))
+    return [axis for axis in measured if axis not in is_text] or view.axes[:1]
 
 
 def _lower_estimate(measure: str) -> str:

@@ -1,6 +1,6 @@
 """Which of an entry's runs count, so that algorithms are compared fairly, and the note that says so."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ class Sample:
     compared: as a rule, those on the instances that all algorithms of their problem solved
     """
 
-    def __init__(self, runs: pd.DataFrame, axes: Sequence[str], view: View) -> None:
+    def __init__(self, runs: pd.DataFrame, axes: Sequence[str], view: View, bins: Collection[str]) -> None:
         self._given, self._axes, self._view = on_time(runs), axes, view
         self._given.attrs = {}  # pandas would copy them at every step
         self.entered = self._given if view.pooled or "eps" in axes else finest(self._given)
@@ -32,7 +32,10 @@ class Sample:
         self.tried = self.entered[takes_all | (self.entered["status"] != "skipped")]
         # `broadest` has picked the experiments that go together.
         self._apart = [] if view.broadest else ["experiment"]
-        self._of_instances = [axis for axis in axes if _is_about_instances(self.tried, axis)]
+        # An axis in bins is too fine to compare within: it would give each instance a group of its own.
+        self._of_instances = [
+            axis for axis in axes if axis not in bins and _is_about_instances(self.tried, axis)
+        ]
         within = list(dict.fromkeys([*self._apart, "problem", "objective", *self._of_instances]))
         self.compared = self.tried if takes_all or view.all_runs else common(self.tried, within, "cost")
 

@@ -1,6 +1,6 @@
 """What tables and plots call their values."""
 
-from ptas_bench.sweep.columns import Value
+from ptas_bench.sweep.columns import PERCENTILES, Value
 
 _STATISTICS = {
     "min": "least",
@@ -10,14 +10,22 @@ _STATISTICS = {
     "sgm": "shifted geometric mean of the",
     "low": "lower end of a 95 % t-interval for the mean",
     "high": "upper end of a 95 % t-interval for the mean",
-    "count": "number of runs that have a",
+    "count": "number of finite values of the",
     "tally": "number of",
     "each": "",
+    **{name: f"{100 * share:.0f}th percentile of the" for name, share in PERCENTILES.items()},
 }
 _MEASURES = {
     "deviation": "deviation from {best} in %",
     "ratio": "ratio to {best}",
     "ratio_at_least": "ratio to the best cost found",
+    "versus": "cost over that of the baseline",
+    "p": "processing time p",
+    "r": "release date r",
+    "w": "weight w",
+    "completion": "completion time",
+    "flow": "flow time of a job",
+    "slowdown": "slowdown (flow time / p)",
     "harm": "ratio that the family raises",
     "harm_at_least": "lower estimate of the ratio that the family raises",
     "primal_gap": "gap to the best cost found",

@@ -45,6 +45,14 @@ _IN_TABLE = {
         "high": "The upper end of that interval.",
         "baseline failed": "Instances on which the baseline gave no schedule.",
     },
+    "differences": {
+        "baseline": "The algorithm that this one is compared with.",
+        "property": "A column of runs.csv that describes the instance.",
+        "correlation": "Spearman's, of the property with versus. Below 0, the algorithm gains as it grows.",
+        "p": "The chance of so strong a correlation anywhere in this table, if there were none.",
+        "lowest third": "The mean of versus on the third of the instances where the property is lowest.",
+        "highest third": "That on the third where it is highest.",
+    },
     "training": {
         "failed": "Runs that gave no schedule. The fewest of these come first, whatever the mean.",
         "mean": "The mean of the cost over that of the algorithm's best variant on the same instance.",

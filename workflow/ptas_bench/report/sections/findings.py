@@ -24,6 +24,7 @@ from ptas_bench.report.analysis.selection import (
     finest,
     noise_axes,
 )
+from ptas_bench.report.sections.differences import significant
 from ptas_bench.runner.reasons import WARNING
 from ptas_bench.sweep.results.failures import failures
 
@@ -53,6 +54,7 @@ def findings(
         yield from _by_noise(
             chosen(own), _on_flow if (own["objective"] == "flow").any() else _winners, labels
         )
+    yield from _differences(tables["differences"], runs)
     yield from _previous_best(tables["table1"])
     if len(limits := tables["limits"].query("measure == 'cost / optimum'")):
         worst = limits.sort_values("at least").iloc[-1]
@@ -244,6 +246,24 @@ def _winners(runs: pd.DataFrame) -> Iterator[str]:
         for name, count in wins[wins > 0].nlargest(MOST_NAMED).items()
     )
     yield f"The cheapest schedule, ties included, came most often from {names}."
+
+
+def _differences(table: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
+    strongest = significant(table)
+    if len(table) and strongest.empty:
+        text = (
+            "No property of the instances explains, at the 5 % level, where an algorithm beats the baseline."
+        )
+        yield from _about(runs[runs["experiment"].isin(table["experiment"])], [text])
+    for row in strongest.head(MOST_NAMED).to_dict("records"):
+        text = (
+            f"On {row['problem']}, {row['algorithm']} does {'better' if row['correlation'] < 0 else 'worse'} "
+            f"against {row['baseline']} the greater {row['property']} is. It costs "
+            f"{row['lowest third']:.4g} times as much on the third of the instances where that is lowest, "
+            f"and {row['highest third']:.4g} times where it is highest (rank correlation "
+            f"{row['correlation']:.2f}, corrected p = {row['p']:.2g})."
+        )
+        yield from _about(runs[runs["experiment"] == row["experiment"]], [text])
 
 
 def _previous_best(table1: pd.DataFrame) -> Iterator[str]:

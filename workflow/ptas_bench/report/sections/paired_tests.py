@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ptas import InputError
 from ptas_bench.presentation.grid import Table
-from ptas_bench.registry import require_known
 from ptas_bench.report.analysis.contests import Contest, contests, outcomes
 from ptas_bench.report.analysis.labels import NO_LABELS, Labels
 from ptas_bench.report.analysis.notes import joined, on_conditions, on_eps
-from ptas_bench.report.analysis.selection import base_name, chosen, finest
+from ptas_bench.report.analysis.selection import chosen, finest
 from ptas_bench.report.analysis.statistics import holm, mean_intervals, signed_rank_p
+from ptas_bench.sweep.results.versus import baselines_of
 
 COLUMNS = ["algorithm", "ptas eps", "pairs", "left out", "mean", "low", "high", "cheaper", "tied", "dearer"]
 COLUMNS += ["p", "baseline", "failed", "baseline failed", "objective"]
@@ -18,25 +17,18 @@ COLUMNS += ["p", "baseline", "failed", "baseline failed", "objective"]
 
 def paired(runs: pd.DataFrame, labels: Labels = NO_LABELS, baseline: str | None = None) -> Table:
     """By default an experiment's baseline is that of its config, or else `ptas`, or else its first."""
-    configured = runs.attrs.get("baselines", {})
-    if baseline:
-        names = set(runs["algorithm"])
-        require_known("baseline", baseline, names | set(map(base_name, names)))
-    baselines = {
-        name: _variant_of(baseline, own) if baseline else _default(configured.get(name), own)
-        for name, own in runs[runs["status"] != "skipped"].groupby("experiment", observed=True)
-    }
+    baselines = baselines_of(runs, runs.attrs.get("baselines", {}), baseline)
     tests = [
         _against(str(name), contest, labels)
         for contest in contests(runs)
-        if (name := baselines[contest.key["experiment"]]) in contest.costs and contest.costs.shape[1] > 1
+        if (name := baselines.get(contest.key["experiment"])) in contest.costs and contest.costs.shape[1] > 1
     ]
     if not any(map(len, tests)):
         note = "A paired test needs an instance with runs of the baseline and of another algorithm."
         return Table(pd.DataFrame(columns=["experiment", "problem", *COLUMNS]), note)
     rows = pd.concat(tests, ignore_index=True)
     rows = rows.drop(columns="ptas eps") if rows["ptas eps"].isna().all() else rows
-    theirs = rows["baseline"].iloc[0] if rows["baseline"].nunique() == 1 else "the baseline"
+    theirs = labels.of(rows["baseline"].iloc[0]) if rows["baseline"].nunique() == 1 else "the baseline"
     lacking = [f"“{name}”" for name in runs["experiment"].unique() if name not in set(rows["experiment"])]
     note = joined(
         f"The algorithm's cost over that of {theirs} on the same instance, so no bound is involved. low and "
@@ -51,23 +43,6 @@ def paired(runs: pd.DataFrame, labels: Labels = NO_LABELS, baseline: str | None 
         f"There is no pair in {', '.join(lacking)}." if lacking else "",
     )
     return Table(rows, note)
-
-
-def _variant_of(name: str, runs: pd.DataFrame) -> str | None:
-    """A name without options stands for the algorithm's only variant, or for the one that training chose."""
-    if name in set(runs["algorithm"]):
-        return name
-    variants = [label for label in chosen(runs)["algorithm"].unique() if base_name(label) == name]
-    if len(variants) > 1:
-        raise InputError(f"the baseline {name} has several variants; name one of {', '.join(variants)}")
-    return variants[0] if variants else None
-
-
-def _default(configured: str | None, runs: pd.DataFrame) -> str | None:
-    if configured and (label := _variant_of(configured, runs)):
-        return label
-    working = list(chosen(runs).dropna(subset="cost")["algorithm"].unique())
-    return "ptas" if "ptas" in working else next(iter(working), None)
 
 
 def _against(baseline: str, contest: Contest, labels: Labels) -> pd.DataFrame:
@@ -93,7 +68,7 @@ def _against(baseline: str, contest: Contest, labels: Labels) -> pd.DataFrame:
         "left out": both_ran.sum() - both_solved.sum(),
         "mean": ratios.mean(),
         "p": holm(np.array([signed_rank_p(logs_by_draw[name].dropna().to_numpy()) for name in ours])),
-        "baseline": labels.of(baseline) + (f" at eps {eps:g}" if has_its_eps else ""),
+        "baseline": f"{labels.of(baseline)} at eps {eps:g}" if has_its_eps else baseline,
         "failed": (both_ran & ours.eq(np.inf)).sum(),
         "baseline failed": both_ran.mul(theirs.eq(np.inf), axis=0).sum(),
         "objective": runs["objective"].iloc[0],

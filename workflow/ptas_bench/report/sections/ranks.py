@@ -19,11 +19,10 @@ from ptas_bench.report.analysis import notes
 from ptas_bench.report.analysis.contests import Contest, contests, outcomes
 from ptas_bench.report.analysis.labels import NO_LABELS, Labels
 from ptas_bench.report.analysis.selection import broadest, chosen, finest
-from ptas_bench.report.analysis.statistics import friedman_p, holm, rank_biserial, signed_rank_p
+from ptas_bench.report.analysis.statistics import LEVEL, friedman_p, holm, rank_biserial, signed_rank_p
 
 COLUMNS = ["algorithm", "against", "mean_rank", "against_rank", "cheaper", "tied", "dearer", "effect", "p"]
 COLUMNS += ["friedman_p", "failed", "against_failed"]
-LEVEL = 0.05
 # The diagram, in inches.
 LONGEST_NAME = 2.4
 BAR_SPACING = 0.07

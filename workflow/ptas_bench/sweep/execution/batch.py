@@ -82,9 +82,8 @@ class _Batch:
         block, contestant = run.block, run.contestant
         jobs = self._made[run.case.key if contestant.sees_noise else run.case.plain_key].sha256
         limits = block.time_limit, block.memory_limit
-        return digest(
-            jobs, contestant.key, run.eps, run.seed, limits, block.objective, block.with_certificate
-        )
+        kept = block.with_certificate, block.keeps_completions(self._made[run.case.key].n)
+        return digest(jobs, contestant.key, run.eps, run.seed, limits, block.objective, kept)
 
     def results_of(self, waiting: dict[str, Run]) -> Iterator[tuple[str, Saved]]:
         """The built-in algorithms go first, and then each plug-in or program in turn."""

@@ -21,6 +21,7 @@ from ptas_bench.families.noise import with_noise
 from ptas_bench.plug_ins.module_lookup import open_to_plug_ins
 from ptas_bench.plug_ins.seeding import seed_globals
 from ptas_bench.runner.processes import in_a_fork
+from ptas_bench.sweep.execution.instance_properties import properties_of
 from ptas_bench.sweep.freshness.fingerprints import digest_of_jobs, sha256_of
 from ptas_bench.sweep.freshness.inputs import Input
 from ptas_bench.sweep.freshness.observing import observe, observed
@@ -48,6 +49,8 @@ class Made(NamedTuple):
     cost_of_releases: float
     least_flow_time: float
     """If no job had to wait."""
+    properties: tuple[float | None, ...]
+    """Those of `columns.PROPERTIES`."""
 
 
 class _Instances(NamedTuple):
@@ -95,7 +98,10 @@ def users_families_have_changed(plan: Plan, work: Work) -> bool:
 
 def instances_of(work: Work) -> dict[str, Made]:
     """By the key of their case."""
-    return {key: Made(*fields) for key, fields in results_in(work.instances)}
+    return {
+        key: Made._make([*fields, tuple(properties)])
+        for key, (*fields, properties) in results_in(work.instances)
+    }
 
 
 def read_instance(folder: Path, made: Made) -> Instance:
@@ -156,7 +162,7 @@ def _made_at_each_level(plain: Case, noisy: list[Case], folder: Path | None) -> 
     problem = instance.problem if isinstance(plain, FromFile) else plain.problem
     facts = digest_of_jobs(instance), problem.value, instance.problem.value, instance.n, instance.machines
     least_flow_time = float(instance.w @ instance.p.reshape(instance.n, -1).min(axis=1))
-    plain_sha256 = ""
+    properties, plain_sha256 = properties_of(instance), ""
     for case in plain, *noisy:
         jobs = with_noise(instance, case.noise.model, case.noise.sigma) if case.noise else instance
         content = jobs_as_json(jobs).encode()
@@ -165,4 +171,7 @@ def _made_at_each_level(plain: Case, noisy: list[Case], folder: Path | None) -> 
         file = saved_as(case, plain_sha256)
         if folder and sha256_of(folder / file) != sha256:
             write_atomically(folder / file, content)
-        yield case.key, Made(file, sha256, *facts, float(instance.w @ instance.r), least_flow_time)
+        yield (
+            case.key,
+            Made(file, sha256, *facts, float(instance.w @ instance.r), least_flow_time, properties),
+        )

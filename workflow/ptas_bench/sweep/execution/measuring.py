@@ -27,7 +27,6 @@ RESULT_FIELDS = (
     *("flow_time", "flow_bound", "found_by"),
 )
 LONGEST_REASON = 500
-MOST_JOBS_WITH_COMPLETIONS = 10_000
 
 
 class Trial(NamedTuple):
@@ -112,7 +111,7 @@ def accepted(trial: Trial, record: Record) -> Record:
         except InvalidResult as error:
             return {key: record[key] for key in ("seconds", "wall_seconds")} | _record_of_failure(error)
     record["preemptions"] = schedule.preemptions
-    if instance.n <= MOST_JOBS_WITH_COMPLETIONS and run.block.role != "reference":
+    if run.block.keeps_completions(instance.n):
         times = schedule.completion_times(instance.n).astype("<f8")
         record["completions"] = base64.b64encode(times.tobytes()).decode()
     if file := keep_if_record(trial.folder, run, trial.key, instance, schedule, record["cost"]):

@@ -467,6 +467,10 @@ class Config(Section):
     figures: Annotated[list[FigureView], OneWillDo()] | None = None
     labels: dict[str, Annotated[str, Also(NUMBER)]] | None = None
 
+    @property
+    def views(self) -> list[TableView | FigureView]:
+        return [*(self.tables or ()), *(self.figures or ())]
+
     @field_validator("experiments", mode="before")
     @classmethod
     def _require_few_seeds_in_all(cls, given: Any) -> Any:

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from ptas.result import Objective
 from ptas_bench.plug_ins.option_values import whole
 from ptas_bench.runner.algorithm import ALL, Algorithm
+from ptas_bench.sweep.columns import MOST_JOBS_WITH_COMPLETIONS
 from ptas_bench.sweep.freshness.fingerprints import COMPUTING, digest
 from ptas_bench.sweep.planning.cases import Case, family_of, seed_of
 from ptas_bench.sweep.planning.config import Choice
@@ -80,6 +81,10 @@ class Block(BaseModel):
     memory_limit: float
     objective: Objective
     with_certificate: bool = False
+    is_shown_by_job: bool = False
+
+    def keeps_completions(self, n: int) -> bool:
+        return self.role != "reference" and (self.is_shown_by_job or n <= MOST_JOBS_WITH_COMPLETIONS)
 
     @property
     def seconds_in_all(self) -> float:
@@ -130,6 +135,8 @@ class Plan(BaseModel):
     blocks: list[Block]
     known: dict[str, KnownValues]
     """By experiment."""
+    baselines: dict[str, str]
+    """Of the experiments that name one."""
     studies: dict[str, Study]
     with_needs: list[str]
     """The algorithms for which `needs` names files, and is no option of theirs."""

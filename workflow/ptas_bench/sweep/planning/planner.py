@@ -11,7 +11,18 @@ from ptas_bench.algorithms import algorithm_named
 from ptas_bench.families import family_named
 from ptas_bench.plug_ins.module_lookup import source_of
 from ptas_bench.registry import Entry, require_known
-from ptas_bench.sweep.columns import AXES, DERIVED_AXES, DETAILS, MEASURES, NAMES, option_columns, value_named
+from ptas_bench.sweep.columns import (
+    AXES,
+    DERIVED_AXES,
+    DETAILS,
+    FURTHER_COLUMNS,
+    MEASURES,
+    NAMES,
+    free_name,
+    option_columns,
+    single_value,
+    value_named,
+)
 from ptas_bench.sweep.freshness.fingerprints import code_digest, versions
 from ptas_bench.sweep.planning.cases import Case, cases_of, known_values, noisy
 from ptas_bench.sweep.planning.config import Config, Experiment, entered
@@ -61,6 +72,7 @@ class _Planner:
                 for one in config.experiments
                 if one.known
             },
+            baselines={one.name: one.baseline for one in config.experiments if one.baseline},
             studies=dict(self._studies()),
             with_needs=sorted({entrant.algorithm.name for entrant in entrants if entrant.needs}),
             notes=[note for experiment in config.experiments for note in notes_on(experiment)],
@@ -113,6 +125,10 @@ class _Planner:
                 time_limit=experiment.time_limit,
                 memory_limit=experiment.memory_limit,
                 objective=experiment.objective,
+                is_shown_by_job=any(
+                    view.of == "jobs" and experiment.name in (view.experiment or [experiment.name])
+                    for view in self._config.views
+                ),
             )
 
     def _references(self, experiment: Experiment, cases: list[Case]) -> Iterator[Block]:
@@ -169,18 +185,21 @@ def _source_of(entry: Entry) -> str | None:
 
 def _require_known_axes(config: Config, plan: Plan) -> None:
     columns = option_columns(_options_in(plan, None))
-    views: list[TableView | FigureView] = [*(config.tables or ()), *(config.figures or ())]
-    for view in views:
+    for view in config.views:
         own = _options_in(plan, view.experiment)
         options = [columns[owner, option] for owner in own for option in own[owner]]
-        axes = [*AXES, *options, *DERIVED_AXES]
+        further = [free_name(name, list(columns.values()), "run") for name in FURTHER_COLUMNS]
+        details = [free_name(name, list(columns.values()), "job") for name in DETAILS[view.of]]
+        axes = [*AXES, *options, *further, *DERIVED_AXES]
         names = _names_in(plan, view.experiment) | {"experiment": {one.name for one in config.experiments}}
         with naming(f"the {'table' if isinstance(view, TableView) else 'figure'} {view.name}"):
             for value in view.measured:
-                value_named(value, [*options, *DETAILS[view.of]])
+                (single_value if view.shows_single_runs else value_named)(
+                    value, [*options, *further, *details]
+                )
             for axis in view.axes:
                 if not (isinstance(view, FigureView) and view.has_a_value_as_x(axes) and axis == view.x):
-                    require_known("axis", axis, [*axes, *DETAILS[view.of]])
+                    require_known("axis", axis, [*axes, *details])
             for column in [*view.having, *filter(None, [view.broadest])]:
                 require_known("column", column, [*axes, *MEASURES])
             for axis, wanted in view.where.items():

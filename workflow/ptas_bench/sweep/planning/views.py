@@ -4,7 +4,7 @@ Which axes and values exist depends on the options of a sweep, so the planner ch
 """
 
 from collections.abc import Collection, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -41,8 +41,8 @@ Where = Annotated[dict[str, Several[Wanted]], AfterValidator(_with_problems_in_f
 Names = Annotated[list[str], BeforeValidator(as_list), OneWillDo(), Also({"type": "null"})]
 Hue = Annotated[str, BeforeValidator(lambda given: given or ""), Also({"type": "null"})]
 Scale = Literal["linear", "log", "excess"]
-NamedScale = Annotated[Scale, _one_of("scale", "linear", "log", "excess")]
-Kind = Literal["line", "ecdf", "shares"]
+NamedScale = Annotated[Scale, _one_of("scale", *get_args(Scale))]
+Kind = Literal["line", "box", "scatter", "ecdf", "shares"]
 
 
 class Selection(Section):
@@ -57,10 +57,15 @@ class Selection(Section):
 class View(Selection):
     name: FileName
     experiment: Several[str] | None = None
-    of: Literal["runs", "progress"] = "runs"
+    of: Literal["runs", "jobs", "progress"] = "runs"
+    bins: Annotated[int, Field(ge=1), BeforeValidator(whole)] | None = None
     pooled: bool = False
     title: str | None = None
     caption: str | None = None
+
+    @property
+    def shows_single_runs(self) -> bool:
+        return False
 
 
 class TableView(View):
@@ -100,7 +105,7 @@ class Overlay(Selection):
 
 
 class FigureView(View):
-    kind: Annotated[Kind, _one_of("kind", "line", "ecdf", "shares")] = "line"
+    kind: Annotated[Kind, _one_of("kind", *get_args(Kind))] = "line"
     x: str
     y: str = "ratio"
     hue: Hue = "algorithm"
@@ -120,18 +125,29 @@ class FigureView(View):
     @property
     def axes(self) -> list[str]:
         """x is among them unless the kind of plot always takes a value there."""
-        across = [] if self.kind == "ecdf" else [self.x]
+        across = [] if self.kind in ("ecdf", "scatter") else [self.x]
         return list(dict.fromkeys([*across, *filter(None, [self.hue]), *self.panels]))
 
     @property
     def measured(self) -> list[str]:
-        if self.kind == "ecdf":
-            return [self.x]
+        if self.kind in ("ecdf", "scatter"):
+            return [self.x] if self.kind == "ecdf" else [self.x, self.y]
         return [self.y, *([self.overlay.y] if self.overlay else [])]
+
+    @property
+    def shows_single_runs(self) -> bool:
+        return self.kind in ("box", "scatter", "ecdf")
 
     def has_a_value_as_x(self, axes: Collection[str]) -> bool:
         """Of a line plot, which then has a point for each eps."""
         return self.kind == "line" and self.x not in axes and is_a_value(self.x)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_either_key_as_the_value_of_an_ecdf(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("kind") == "ecdf" and not given.get("x"):
+            return given | {"x": given.get("y", "ratio")}
+        return given
 
     @model_validator(mode="after")
     def _require_something_to_draw(self) -> Self:

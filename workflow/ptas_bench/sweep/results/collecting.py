@@ -9,8 +9,8 @@ import pandas as pd
 from ptas.files.messages import WARNING
 from ptas.result import SLACK
 from ptas_bench.csv_files import write_csv
-from ptas_bench.sweep.columns import CERTIFIED, COLUMNS, REFERENCE_COLUMNS
-from ptas_bench.sweep.execution.generating import Made, instances_of, known_by_case
+from ptas_bench.sweep.columns import CERTIFIED, COLUMNS, PROPERTIES, REFERENCE_COLUMNS
+from ptas_bench.sweep.execution.generating import Made, instances_of, known_by_case, read_instance
 from ptas_bench.sweep.freshness.given_files import Logs
 from ptas_bench.sweep.freshness.inputs import Input, content_of, outdated
 from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS, Work
@@ -20,10 +20,11 @@ from ptas_bench.sweep.planning.known_table import Known
 from ptas_bench.sweep.planning.plan import Plan, Run
 from ptas_bench.sweep.results.completions import write_completions
 from ptas_bench.sweep.results.library_records import RECORD_COLUMNS, known_columns, new_record, reference_row
-from ptas_bench.sweep.results.option_columns import with_options
+from ptas_bench.sweep.results.option_columns import with_further_columns, with_options
 from ptas_bench.sweep.results.primal_integral import progress_table, with_primal_figures
 from ptas_bench.sweep.results.runs_table import with_references, without_noise
 from ptas_bench.sweep.results.training import is_chosen
+from ptas_bench.sweep.results.versus import baselines_of, versus
 
 MOST_NAMED = 10
 _OUR_FILE = re.compile(r".*-[0-9a-f]{16}(-with_.*|-[0-9a-f]{8})?\.json(\.gz)?")
@@ -52,7 +53,10 @@ def collect(plan: Plan, work: Work) -> None:
     tables["records.csv"] = records_table.drop_duplicates().sort_values(["name", "cost"])
     for name in COLLECTED:
         write_csv(plan.folder / name, tables[name])
-    write_completions(plan.folder / COMPLETIONS, rows["rated"])
+    by_file = {one.file: one for one in made.values()}
+    write_completions(
+        plan.folder / COMPLETIONS, rows["rated"], lambda file: read_instance(plan.folder, by_file[file])
+    )
 
     bases = [basis_of(output) for output in (work.instances, *outputs)]
     inputs = list(dict.fromkeys(one for basis in bases for one in basis.inputs))
@@ -75,6 +79,9 @@ def _judged(
     }
     runs = with_options(with_primal_figures(judged[: len(rows)][list(COLUMNS)], curves), labels)
     runs["chosen"] = is_chosen(runs, runs[len(rated) :])
+    further = pd.DataFrame([row["properties"] for row in rows], runs.index, list(PROPERTIES))
+    further["versus"] = versus(runs, baselines_of(runs[: len(rated)], plan.baselines))
+    runs = with_further_columns(runs, further)
     return {
         "runs.csv": runs[: len(rated)],
         "references.csv": judged[len(rows) :][REFERENCE_COLUMNS],
@@ -84,7 +91,8 @@ def _judged(
 
 
 def _of_the_instance(case: Case, made: Made) -> Row:
-    row = {"family": case.label, "instance": made.file, "instance_digest": made.digest}
+    row: Row = {"family": case.label, "instance": made.file, "instance_digest": made.digest}
+    row["properties"] = made.properties
     return row | {"problem": made.problem, "n": made.n, "m": made.m, "seed": seed_of(case)}
 
 

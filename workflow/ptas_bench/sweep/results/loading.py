@@ -8,10 +8,12 @@ import pandas as pd
 from ptas import InputError
 from ptas.files.writing import undefused
 from ptas_bench.sweep.columns import COLUMNS, NAMES, REFERENCE_COLUMNS, REQUIRED, TEXTS
+from ptas_bench.sweep.results.completions import jobs_of
 from ptas_bench.sweep.results.old_formats import upgraded_progress, upgraded_runs
 from ptas_bench.sweep.results.option_columns import as_numbers
 from ptas_bench.sweep.results.primal_integral import PROGRESS_COLUMNS
 from ptas_bench.sweep.results.provenance import facts_of, require_readable
+from ptas_bench.sweep.results.versus import baselines_of
 
 
 def load(results: str | PathLike[str]) -> pd.DataFrame:
@@ -33,13 +35,34 @@ def load(results: str | PathLike[str]) -> pd.DataFrame:
         >>> bool(runs.query("algorithm == 'ptas'")["ratio_at_least"].min() >= 1)
         True
     """
-    path = Path(results)
-    runs = read_runs(path)
-    folder = (path if path.is_dir() else path.parent).resolve()
-    experiments = facts_of(folder).get("config", {}).get("experiments", [])
-    baselines = {one["name"]: one["baseline"] for one in experiments if "baseline" in one}
-    runs.attrs = {"folder": str(folder), "baselines": baselines}
-    return runs
+    return read_runs(Path(results))
+
+
+def load_jobs(results: str | PathLike[str]) -> pd.DataFrame:
+    """Read when each job ended in each run of a sweep.
+
+    Args:
+        results: The sweep's folder.
+
+    Returns:
+        A row per run and job, for `pivot` and `plot`. It has the columns of `load`, and then `job`, `p`, `r`,
+        `w`, `completion`, `flow`, which is completion − r, and `slowdown`, which is flow / p. On unrelated
+        machines p is the job's least time. A run that failed has no times, and one that was skipped no rows.
+
+    Raises:
+        InputError: The sweep kept no completion times. The message says how to get them.
+
+    Example:
+        >>> import ptas_bench
+        >>> jobs = ptas_bench.load_jobs("tests/formats/0.5.0/sweep")
+        >>> jobs.groupby("algorithm")["slowdown"].min().round(6).tolist()
+        [1.0, 1.0, 1.0]
+    """
+    runs = load(results)
+    jobs = jobs_of(runs, Path(runs.attrs["folder"]))
+    rows = pd.concat([runs.loc[jobs.index].reset_index(drop=True), jobs.reset_index(drop=True)], axis=1)
+    rows.attrs = runs.attrs
+    return rows
 
 
 def load_progress(results: str | PathLike[str]) -> pd.DataFrame:
@@ -73,6 +96,9 @@ def read_runs(path: Path) -> pd.DataFrame:
     """From runs.csv, or from the folder that holds it."""
     path = _file_in(path, "runs.csv")
     require_readable(path.parent)
+    folder = path.parent.resolve()
+    experiments = facts_of(folder).get("config", {}).get("experiments", [])
+    baselines = {one["name"]: one["baseline"] for one in experiments if "baseline" in one}
     try:
         header = list(pd.read_csv(path, nrows=0).columns)
         after_ours = header[header.index(NAMES["family"]) :] if NAMES["family"] in header else []
@@ -80,7 +106,11 @@ def read_runs(path: Path) -> pd.DataFrame:
         runs = _read(path, [*TEXTS, *NAMES.values(), *options])
         if "algorithm" in runs:  # a spreadsheet may have added empty rows or totals
             runs = runs.dropna(subset="algorithm")
-        return completed(runs.assign(**{column: as_numbers(runs[column]) for column in options}))
+        runs = runs.assign(**{column: as_numbers(runs[column]) for column in options})
+        runs.attrs = {"folder": str(folder), "baselines": baselines}
+        runs = completed(runs)
+        runs.attrs["baselines"] = baselines_of(runs, baselines)
+        return runs
     except (OSError, ValueError, TypeError) as error:
         cause = f"it has {error}" if isinstance(error, MissingColumn) else getattr(error, "strerror", error)
         raise InputError(f"{path} is not the runs.csv of a sweep: {cause}") from None

@@ -9,8 +9,10 @@ import pandas as pd
 
 from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.plug_ins.yaml_text import with_numerals
-from ptas_bench.sweep.results.option_columns import with_options
+from ptas_bench.sweep.columns import FURTHER_COLUMNS, PROPERTIES
+from ptas_bench.sweep.results.option_columns import with_further_columns, with_options
 from ptas_bench.sweep.results.runs_table import by_plug_in, typed, with_references
+from ptas_bench.sweep.results.versus import baselines_of, versus
 
 
 def upgraded_runs(stored: pd.DataFrame) -> pd.DataFrame:
@@ -22,6 +24,9 @@ def upgraded_runs(stored: pd.DataFrame) -> pd.DataFrame:
         runs = with_options(runs)
     if "objective" not in stored and (by_plug_in(runs) & runs["lower_bound"].notna()).any():
         runs = with_references(runs)  # 0.1.0 took a plug-in's bound for a proven one
+    if not runs.columns.intersection(list(PROPERTIES)).size:  # up to 0.4.0
+        further = pd.DataFrame({"versus": versus(runs, baselines_of(runs, runs.attrs.get("baselines", {})))})
+        runs = with_further_columns(runs, further.reindex(columns=FURTHER_COLUMNS))
     return runs
 
 

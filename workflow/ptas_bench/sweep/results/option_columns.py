@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ptas_bench.sweep.columns import NAMES, option_columns
+from ptas_bench.sweep.columns import NAMES, free_name, option_columns
 
 Labels = Mapping[str, tuple[str, Mapping[str, Any]]]
 """For each label, the name and the options that it was made of."""
@@ -34,6 +34,21 @@ def with_options(runs: pd.DataFrame, known: Mapping[str, Labels] | None = None) 
         values = {label: str(own[option]) for label, (_, own) in parts[owner].items() if option in own}
         added[column] = as_numbers(runs[owner].astype(object).map(values))
     extended = pd.concat([runs, pd.DataFrame(added, index=runs.index)], axis=1)
+    extended.attrs = runs.attrs
+    return extended
+
+
+def further_column(name: str, runs: pd.DataFrame) -> str:
+    """What one of FURTHER_COLUMNS is called in these runs."""
+    return f"run_{name}" if name in runs and f"run_{name}" in runs else name
+
+
+def with_further_columns(runs: pd.DataFrame, columns: pd.DataFrame) -> pd.DataFrame:
+    """Between our other columns and the options."""
+    names = {name: free_name(str(name), list(runs.columns), "run") for name in columns}
+    place = list(runs.columns).index(NAMES["family"])
+    parts = [runs.iloc[:, :place], columns.rename(columns=names).astype(float), runs.iloc[:, place:]]
+    extended = pd.concat(parts, axis=1)
     extended.attrs = runs.attrs
     return extended
 

@@ -8,10 +8,9 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 
-from ptas import InputError
 from ptas.result import SLACK
 from ptas_bench.presentation.figure_style import MARKERS_ON_A_LONG_LINE
-from ptas_bench.report.engine.plots.layer import Layer, Setting
+from ptas_bench.report.engine.plots.layer import SPREAD_AROUND_A_NAME, Layer, Setting
 from ptas_bench.report.engine.plots.point_labels import Label
 from ptas_bench.sweep.columns import Value
 from ptas_bench.sweep.planning.views import FigureView
@@ -20,6 +19,9 @@ MOST_STEPS = 1000
 """More could not be told apart on a page."""
 PAST_THE_LAST_STEP = 1.5
 SHORTEST_PROFILE = 1e-3
+MOST_VECTOR_POINTS = 5000
+"""More are drawn as a picture, which keeps a PDF small."""
+BOX_SHARE = 0.85
 BARS = {"multiple": "fill", "discrete": True, "shrink": 0.8, "alpha": 1, "linewidth": 0, "legend": False}
 
 
@@ -28,7 +30,7 @@ class Ecdf(Layer):
 
     def __init__(self, runs: pd.DataFrame, view: FigureView, setting: Setting) -> None:
         super().__init__(runs, view.model_copy(update={"all_runs": True}), setting, [])
-        self.value = single_values(self, view.x)
+        self.value = self.grouped.single_value(view.x)
         self.x_label, self.y_label = self.words(self.value, view.x), f"share of {view.of}"
         values = self.grouped.observations(self.value.measure)
         values = values[self.grouped.has_a_schedule[values.index]].dropna()
@@ -90,6 +92,81 @@ class Ecdf(Layer):
         }
 
 
+class Scatter(Layer):
+    """A point for each run."""
+
+    columns = 2
+
+    def __init__(self, runs: pd.DataFrame, view: FigureView, setting: Setting) -> None:
+        super().__init__(runs, view, setting, [])
+        across, self.value = map(self.grouped.single_value, (view.x, view.y))
+        self.x_label, self.y_label = self.words(across, view.x), self.words(self.value, view.y)
+        self.points = _observed(self, x=view.x, y=view.y)
+
+    def draw(self, axis: Axes, points: pd.DataFrame) -> list[Label]:
+        if self.view.y == "versus":
+            axis.axhline(1, color="0.2", linewidth=0.8, zorder=1)
+        is_crowded = len(points) > MOST_VECTOR_POINTS
+        dots = {"s": 4 if is_crowded else 16, "alpha": 0.7, "linewidth": 0, "rasterized": is_crowded}
+        for place, look in self.looks(points).items():
+            own, mark = (
+                points[points["hue"] == place],
+                {"color": look["color"], "marker": look["marker"] or "."},
+            )
+            sns.scatterplot(
+                x=own["x"].to_numpy(), y=own["y"].to_numpy(), ax=axis, legend=False, **mark, **dots
+            )
+            axis.plot([], [], linestyle="", markersize=4, label=look["label"], **mark)
+        return []
+
+    def remarks(self) -> Mapping[str, Any]:
+        return {f"Each point is one of {len(self.points):,} {self.view.of}.": True} | _on_the_unseen(self)
+
+
+class Boxes(Layer):
+    """For each level of x and each hue, the quartiles of the runs."""
+
+    columns = 2
+
+    def __init__(self, runs: pd.DataFrame, view: FigureView, setting: Setting) -> None:
+        super().__init__(runs, view, setting, [view.x])
+        self.value = self.grouped.single_value(view.y)
+        self.x_label, self.y_label = self.labels.axis(view.x), self.words(self.value, view.y)
+        points = _observed(self, y=view.y)
+        self.points = points.assign(x=self.by_name()[points.index].to_numpy())
+
+    def draw(self, axis: Axes, points: pd.DataFrame) -> list[Label]:
+        """With matplotlib, since seaborn's boxplot passes it an argument that it is about to remove."""
+        has_a_legend = self.view.hue != self.view.x
+        width = SPREAD_AROUND_A_NAME * BOX_SHARE / (len(self.hues) if has_a_legend else 1)
+        for place, look in self.looks(points).items():
+            groups = points[points["hue"] == place].groupby("x")["y"]
+            line = {"color": look["color"], "linewidth": 0.9}
+            axis.boxplot(
+                [own for _, own in groups],
+                positions=self.side_by_side(np.array(list(groups.groups), float), place),
+                widths=width,
+                patch_artist=True,
+                manage_ticks=False,
+                boxprops={"facecolor": (look["color"], 0.3), "edgecolor": look["color"]},
+                whiskerprops=line,
+                capprops=line,
+                medianprops=line | {"linewidth": 1.8},
+                flierprops={
+                    "markersize": 2,
+                    "mec": look["color"],
+                    "rasterized": len(points) > MOST_VECTOR_POINTS,
+                },
+            )
+            axis.plot([], [], "s", color=look["color"], label=look["label"] if has_a_legend else None)
+        return []
+
+    def remarks(self) -> Mapping[str, Any]:
+        boxes = f"A box has the median and the quartiles of the {self.view.of}"
+        whiskers = "its whiskers reach the farthest within 1.5 times its height"
+        return {f"The {self.y_label}. {boxes}, and {whiskers}.": True} | _on_the_unseen(self)
+
+
 class Shares(Layer):
     """For each level of x, a bar that the hues share by their numbers of runs."""
 
@@ -126,11 +203,17 @@ class Shares(Layer):
         return {f"The share of runs by {self.labels.axis(self.view.hue)}.": self.view.hue}
 
 
-def single_values(layer: Layer, name: str) -> Value:
-    """A measure that each run has, and no statistic of many."""
-    value = layer.grouped.value_named(name)
-    if value.measure != name or value.statistic != "mean":
-        raise InputError(
-            f"a plot of the kind {layer.view.kind} shows a value of single runs, and {name} is none"
-        )
-    return Value("each", name)
+def _observed(layer: Layer, **measures: str) -> pd.DataFrame:
+    """The rows that have a finite value for each of these coordinates, by their cell."""
+    grouped, scales = layer.grouped, {"x": layer.view.x_scale, "y": layer.view.y_scale}
+    points = pd.DataFrame({key: grouped.observations(measure) for key, measure in measures.items()})
+    points = points[points.abs().lt(np.inf).all(axis=1) & grouped.has_a_schedule[points.index]]
+    points = points.assign(
+        **{key: (points[key] - 1).clip(lower=0) for key in measures if scales[key] == "excess"}
+    )
+    return points.set_axis(grouped.cell[points.index].to_numpy()).join(layer.cells)
+
+
+def _on_the_unseen(layer: Layer) -> dict[str, Any]:
+    missing = len(layer.grouped.observations(layer.view.y)) - len(layer.points)
+    return {f"{missing:,} {layer.view.of} lack a finite value, and are not drawn.": missing}

@@ -13,7 +13,7 @@ from ptas_bench.report.analysis.selection import algorithms_in, chosen
 from ptas_bench.report.engine.aggregation import Details, no_details
 from ptas_bench.report.engine.narrowing import narrowed
 from ptas_bench.report.engine.plots import scales
-from ptas_bench.report.engine.plots.distributions import Ecdf, Shares
+from ptas_bench.report.engine.plots.distributions import Boxes, Ecdf, Scatter, Shares
 from ptas_bench.report.engine.plots.layer import Layer, Setting
 from ptas_bench.report.engine.plots.lines import Lines, Overlaid
 from ptas_bench.report.engine.plots.point_labels import Label, have_room, name_points
@@ -21,6 +21,8 @@ from ptas_bench.sweep.planning.views import FigureView
 
 KINDS: dict[str, Callable[[pd.DataFrame, FigureView, Setting], Layer]] = {
     "line": Lines,
+    "box": Boxes,
+    "scatter": Scatter,
     "ecdf": Ecdf,
     "shares": Shares,
 }

@@ -128,6 +128,8 @@ class Layer:
 
     def _level(self, axis: str, code: int) -> str:
         value = self.grouped.levels[axis][code]
+        if axis in self.grouped.middles and pd.notna(value):
+            return f"{self.labels.axis(axis)} = {value}"
         if isinstance(as_a_number(value), str):
             return str(self.labels.of_all(self.grouped.levels[axis])[code])
         name = self.labels.axis(axis)

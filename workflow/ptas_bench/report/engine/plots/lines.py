@@ -61,6 +61,8 @@ class Lines(Layer):
         if self.is_by_value:
             self.x_label = self.words(grouped.value_named(x), x)
             return grouped.of(grouped.value_named(x)).astype(float)
+        if x in grouped.middles:
+            return grouped.cells[x].map(grouped.middles[x].reindex(grouped.levels[x]).reset_index(drop=True))
         numbers = list(map(as_a_number, grouped.levels[x]))
         if not all(map(is_number, numbers)):
             return self.by_name()
@@ -163,6 +165,7 @@ class Lines(Layer):
             f"Bands {bands}.": points["low"].notna().any(),
             f"A dashed level line is of the runs that have no {self.labels.axis(view.x)}.": has_level_lines,
             f"1 + eps is not promised by {listed(others or [''])}.": others,
+            "A point stands at the median of its group.": view.x in self.grouped.middles,
             "An algorithm has one point per eps.": self.is_by_value and len(self.grouped.levels["eps"]) > 2,
             f"Points that are infinite, and so not drawn: {self.infinite}.": self.infinite,
             f"Without any point: {', '.join(map(str, unseen))}.": unseen,
