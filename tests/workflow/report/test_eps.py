@@ -83,5 +83,6 @@ def test_the_figure_has_opponents_worst_cases_and_limits():
 
 
 def test_no_promise_is_drawn_where_none_was_made():
-    (axis,) = ptas_bench.figure("eps_ratio", RUNS[RUNS["algorithm"] != "ptas"]).axes
-    assert not any("1 + eps" in line.get_label() for line in axis.lines)
+    for runs in RUNS[RUNS["algorithm"] != "ptas"], RUNS.assign(objective="flow", flow_time=RUNS["cost"]):
+        (axis,) = ptas_bench.figure("eps_ratio", runs).axes
+        assert not any("1 + eps" in line.get_label() for line in axis.lines)

@@ -132,7 +132,7 @@ class Aggregation:
     def observations(self, measure: str) -> pd.Series:
         """The lower estimate for each row that is compared, without those on copies of an instance."""
         measured = self._measured(_lower_estimate(measure), self.run)
-        return measured[self.run[measured.index].isin(self._originals)]
+        return measured[self.run[measured.index].isin(self._originals(self.sample.compared))]
 
     @property
     def has_a_schedule(self) -> pd.Series:
@@ -140,7 +140,7 @@ class Aggregation:
 
     def unsolved(self) -> pd.Series:
         """For each cell, its rows whose run failed or was skipped, without those on copies."""
-        is_unsolved = ~self.has_a_schedule & self.run.isin(self._originals)
+        is_unsolved = ~self.has_a_schedule & self.run.isin(self._originals(self.sample.entered))
         return is_unsolved.groupby(self.cell).sum().reindex(self.cells.index)
 
     def runs_in(self, cells: pd.Index) -> pd.DataFrame:
@@ -157,22 +157,21 @@ class Aggregation:
     def note(self, values: Sequence[Value]) -> str:
         """Where the runs are from, and all that was pooled or left out."""
         is_against_optima = any(value.measure in [*AGAINST_THE_OPTIMUM, "optimal"] for value in values)
-        pooled = ", ".join(self._pooled())
-        baselines = (
-            self.sample.compared["experiment"].drop_duplicates().map(self._baselines).dropna().unique()
-        )
-        is_against_baselines = len(baselines) and any(value.measure == "versus" for value in values)
+        pooled, axis = ", ".join(self._pooled()), self._labels.axis
         return joined(
-            f"The baseline is {listed(list(map(self._labels.of, baselines)))}."
-            if is_against_baselines
-            else "",
+            self._on_baselines() if any(value.measure == "versus" for value in values) else "",
             *(
-                f"The values of {self._labels.axis(axis)} are in {len(middles)} groups of about equal size."
-                for axis, middles in self.middles.items()
+                f"The values of {axis(name)} are in {len(middles)} groups of about equal size."
+                for name, middles in self.middles.items()
             ),
             self.sample.note(self._labels, is_against_optima),
             pooled and f"Pooled: {pooled}.",
         )
+
+    def _on_baselines(self) -> str:
+        names = self.sample.compared["experiment"].drop_duplicates().map(self._baselines).dropna().unique()
+        shown = [self._labels.of(name) for name in names]
+        return f"The {'baselines are' if shown[1:] else 'baseline is'} {listed(shown)}." if shown else ""
 
     def _put_in_bins(self, rows: pd.DataFrame, axes: Sequence[str], bins: int | None) -> None:
         for axis in axes:
@@ -264,10 +263,9 @@ class Aggregation:
     def _draw(self) -> pd.Series:
         return self._by_row(draws(self.sample.entered)).groupby(self._instance).first()
 
-    @cached_property
-    def _originals(self) -> pd.Index:
-        """The runs that do not repeat another on a copy of its instance."""
-        runs = self.sample.entered.assign(instance=distinct(self.sample.entered))
+    def _originals(self, runs: pd.DataFrame) -> pd.Index:
+        """Those that do not repeat another on a copy of its instance."""
+        runs = runs.assign(instance=distinct(runs))
         own_axes = [axis for axis in self.axes if axis in runs]
         return runs.index[~runs.duplicated(["experiment", "instance", *METHOD, "repetition", *own_axes])]
 

@@ -25,6 +25,7 @@ def break_even(runs: pd.DataFrame, labels: Labels) -> Table:
         runs[(runs["status"] != "skipped") & (~runs["adversarial"] | bool(runs["adversarial"].all()))]
     )
     runs = runs[ablated(runs).isna() & ~(runs["algorithm_name"].isin(HYBRIDS) & runs["eps"].notna())]
+    runs = runs[runs["cost"].groupby(runs["algorithm"], observed=True).transform("count") > 0]
     values_of_eps = runs.groupby("experiment", observed=True)["eps"].transform("nunique")
     keys = ["experiment", "problem", *noise_axes(runs)]
     rows, used = [], [runs[:0]]

@@ -52,7 +52,7 @@ class Layer:
         """`across` are the axes that it needs beside the panels and the hue."""
         self.view, self.labels, self._algorithms = view, setting.labels, setting.algorithms
         axes = list(dict.fromkeys([*view.panels, *filter(None, [view.hue]), *across]))
-        noise = unpooled(runs, axes, view)
+        self._noise = noise = unpooled(runs, axes, view)
         self._panels = [*view.panels, *noise]
         self.grouped = Aggregation(runs, [*noise, *axes], view, self.labels, setting.details)
         self.hues = self.grouped.levels[view.hue] if view.hue else [None]
@@ -124,7 +124,10 @@ class Layer:
         lines = {axis: self._level(axis, self.grouped.cells[axis][cell]) for axis in self._panels}
         if "problem" in lines and lines.pop("objective", None) == "flow":
             lines["problem"] += ON_FLOW
-        return "\n".join(lines.values())
+        has_noise = {
+            axis: pd.notna(self.grouped.levels[axis][self.grouped.cells[axis][cell]]) for axis in self._noise
+        }
+        return "\n".join(line for axis, line in lines.items() if has_noise.get(axis, True))
 
     def _level(self, axis: str, code: int) -> str:
         value = self.grouped.levels[axis][code]

@@ -1,7 +1,6 @@
 """Any value of the runs against any of their columns, with a line for each value of another."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -98,19 +97,29 @@ class Lines(Layer):
             if text := look["label"] if self.is_by_value else self._slope(line):
                 ends.append(Label(text, (last["x"], last["y"]), look["color"]))
         self._mark_limits(axis, points)
-        if len(eps := np.unique(points.loc[points["hue"].isin(self._promising), "x"].dropna())):
-            names = listed([str(self.name(place)) for place in self._promising])
-            look = {"label": f"1 + eps, promised by\n{names}", "marker": "_" * (len(eps) == 1)}
-            axis.plot(eps, eps, color="0.1", linewidth=0.8, **look)
+        if promising := self._promising(points):
+            eps = np.unique(points.loc[points["hue"].isin(promising), "x"])
+            label = f"1 + eps, promised by\n{listed([str(self.name(place)) for place in promising])}"
+            axis.plot(eps, eps, color="0.1", linewidth=0.8, label=label, marker="_" * (len(eps) == 1))
         return ends
 
-    @cached_property
-    def _promising(self) -> list[int]:
-        """In a plot of the ratio against eps, the hues whose algorithms prove 1 + eps."""
-        if (self.view.x, self.view.y_scale, self.view.hue) != ("eps", "excess", "algorithm"):
+    @property
+    def _is_ratio_against_eps(self) -> bool:
+        return (self.view.x, self.view.y_scale, self.view.hue) == ("eps", "excess", "algorithm")
+
+    def _promising(self, points: pd.DataFrame) -> list[int]:
+        """The hues whose algorithms prove 1 + eps at these points. On flow time only the hybrid does."""
+        if not self._is_ratio_against_eps:
             return []
-        certifying = [name for name, algorithm in ALGORITHMS.items() if algorithm.certifies]
-        return [place for place, name in enumerate(self.hues) if base_name(str(name)) in certifying]
+        is_on_flow = (self.grouped.runs_in(points.index)["objective"] == "flow").any()
+        certifying = [
+            name for name, one in ALGORITHMS.items() if one.certifies and (one.is_hybrid or not is_on_flow)
+        ]
+        return [
+            place
+            for place in sorted(points["hue"].unique())
+            if base_name(str(self.hues[place])) in certifying
+        ]
 
     def _mark_limits(self, axis: Axes, points: pd.DataFrame) -> None:
         """There an algorithm did not do what its eps asks."""
@@ -156,8 +165,9 @@ class Lines(Layer):
         )
         unseen = [self.label(place) for place in self.failed.index.difference(points["hue"].unique())]
         has_level_lines = points["x"].isna().any()
-        with_eps = points.loc[points["x"].notna(), "hue"].unique() if self._promising else []
-        others = [str(self.name(place)) for place in sorted(with_eps) if place not in self._promising]
+        with_eps = points[points["x"].notna() & self._is_ratio_against_eps]
+        promising = {place for _, own in with_eps.groupby("panel") for place in self._promising(own)}
+        others = [str(self.name(place)) for place in sorted(set(with_eps["hue"]) - promising)]
         return {
             f"The {description_of(self.value, self.grouped.sample.knows_all_optima)}.": True,
             "It is (cost − best) / cost, and 1 before the first schedule.": self.value.measure

@@ -17,6 +17,7 @@ LOGARITHMIC_FROM = 30
 MOST_SPAN_ABOVE_ZERO = 1e4
 """Where a logarithmic axis also shows 0, values so far below the greatest lie in its linear part."""
 MOST_TICKS_AT_THE_VALUES = 8
+INCHES_PER_TICK = 0.6
 LONGEST_NAME = 1.6
 """Inches of a name on the x-axis, before it gets another line."""
 HEIGHTS = ["y", "top", "low", "high"]
@@ -35,8 +36,9 @@ def scale_x(axis: Axes, places: Floats, scale: str | None, has_ticks_at_the_plac
             axis.set_xticks(places, list(map(style.tick_text, places)))
     elif has_few and _are_well_apart(places):
         axis.set_xticks(places, list(map(label_text, places)))
-    elif (places == np.floor(places)).all():
-        axis.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    else:
+        room = int(style.panel_inches(axis)[0] / INCHES_PER_TICK) + 1
+        axis.xaxis.set_major_locator(MaxNLocator(room, steps=[1, 2, 5], integer=(places % 1 == 0).all()))
 
 
 def scale_y(axis: Axes, points: pd.DataFrame, scale: str | None, is_count: bool) -> None:
