@@ -7,7 +7,7 @@ export UV_PYTHON_DOWNLOADS := never
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: sweep setup test floors soundness bench study publish publish-yu publish-open-cases lint docs pins schema
+.PHONY: sweep setup test floors soundness bench study publish publish-table1 publish-yu publish-open-cases lint docs pins schema
 
 sweep: setup
 	$(BIN)/snakemake --cores $(CORES) --quiet rules progress
@@ -42,6 +42,12 @@ publish-yu:
 	mkdir -p results/published/yu/certificates
 	cp results/yu/tables/sizes.* results/yu/files.csv results/published/yu
 	cd results/yu/certificates && for file in *; do cp "$$file" "../../published/yu/certificates/$${file%-*-*}.json.gz"; done
+
+# After `ptas sweep config/table1.yaml`.
+publish-table1:
+	mkdir -p results/published/table1
+	cp results/table1/tables/table1.* results/table1/sweep.json results/published/table1
+	gzip -9nc results/table1/runs.csv > results/published/table1/runs.csv.gz
 
 # After `ptas sweep config/open-cases.yaml`.
 publish-open-cases:

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.speed.means import page_of
 from benchmarks.speed.targets import OUTSIDE, TARGETS
 from ptas import InputError
 from ptas.files.writing import write_atomically
@@ -37,8 +36,8 @@ def main(names: list[str], data: Path | None) -> None:
         line = f"| {title} | {'yes' if outcome.met else '**no**'} | {outcome.measured} |"
         print(line, flush=True)
         _save(name, outcome.runs.assign(target=name), line)
-        if name == "means":
-            write_atomically(FOLDER / "means.md", page_of(outcome.runs))
+        if outcome.page:
+            write_atomically(FOLDER / outcome.page[0], outcome.page[1])
 
 
 def _save(name: str, runs: pd.DataFrame, line: str) -> None:

@@ -97,7 +97,7 @@ def outcome_of(runs: pd.DataFrame) -> Outcome:
     greatest_harm = table[["greatest slowdown", "greatest growth of an open gap"]].max(axis=1)
     idle = table.loc[(table["lost"] == 0) & (greatest_harm < LEAST_EARNING), "without"]
     text = f"{len(table) - len(idle)} of {len(table)} do, on {runs['family'].nunique()} tasks"
-    return Outcome(runs, idle.empty, f"{text}: [the table](means.md)")
+    return Outcome(runs, idle.empty, f"{text}: [the table](means.md)", ("means.md", _page_of(runs)))
 
 
 def _means_for(problem: Problem) -> list[str]:
@@ -148,7 +148,7 @@ def earnings(runs: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def page_of(runs: pd.DataFrame) -> str:
+def _page_of(runs: pd.DataFrame) -> str:
     table = earnings(runs).astype(object)
     grid = table.where(table.notna(), None).to_markdown(index=False, floatfmt=".2f", missingval="")
     return f"# What each means of the hybrid earns\n\n{grid}\n"

@@ -18,10 +18,12 @@ from benchmarks.speed import (
     logs,
     means,
     online_rules,
+    opponents,
     optima,
     sweeps,
     worst_cases,
 )
+from benchmarks.speed.opponents import Race
 from benchmarks.speed.timing import RHOS, SPLIT, WHOLE, Outcome, Shop, instances, share, timed
 from ptas.files.writing import write_jobs
 from ptas.problems import Problem
@@ -206,6 +208,33 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
     "blocks-reach": (
         "`ptas-blocks` at eps = 1 and 1/2: how many jobs within 10 s, and entries per block (no target)",
         blocks.reach,
+    ),
+    "algorithms": ("every algorithm on 100, 1,000 and 10,000 jobs (no target)", opponents.every_algorithm),
+    **{
+        name: (
+            f"`{race.algorithm}`, {race.n:,} jobs, {race.problem.slug}: {lead} times as fast as 0.4.0",
+            partial(opponents.beside_the_release, race, lead),
+        )
+        for name, race, lead in [
+            ("qp", Race("qp", Problem.UNRELATED_NO_RELEASES, 1000), 100),
+            ("qp-releases", Race("qp", Problem.UNRELATED, 100), 10),
+            ("lp-completion", Race("lp-completion", Problem.IDENTICAL, 300), 10),
+            ("lp", Race("lp", Problem.IDENTICAL, 1000), 2),
+            ("local-search", Race("local-search", Problem.IDENTICAL, 1000), 10),
+        ]
+    },
+    "opponents-reach": (
+        "`qp` on 100,000 jobs without releases, and `qp` and `lp-completion` on 1,000 with: within 60 s",
+        partial(
+            opponents.in_reach,
+            [
+                Race("qp", Problem.UNRELATED_NO_RELEASES, 100_000),
+                Race("qp", Problem.UNRELATED, 1000),
+                Race("qp", Problem.UNRELATED_PREEMPTIVE, 1000),
+                Race("lp-completion", Problem.IDENTICAL, 1000),
+            ],
+            60,
+        ),
     ),
     "means": ("each means of the hybrid earns its place", means.ablation),
     "certificates": (

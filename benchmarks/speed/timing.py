@@ -11,6 +11,7 @@ import psutil
 
 from ptas import Instance, Result
 from ptas.budget import MEGABYTE, Budget
+from ptas.errors import LimitReached, TooLarge
 from ptas.problems import Problem
 from ptas.result import Objective
 from ptas_bench.algorithms import algorithm_named
@@ -42,6 +43,8 @@ class Outcome(NamedTuple):
     runs: pd.DataFrame
     met: bool
     measured: str
+    page: tuple[str, str] | None = None
+    """The name and the text of a further file."""
 
 
 def share(runs: pd.DataFrame) -> str:
@@ -82,11 +85,14 @@ def timed(
 def timed_call(solve: Callable[[Budget], Result], eps: float, seconds: float, objective: Objective) -> Record:
     def run() -> Record:
         budget = Budget(seconds, BUDGETED_MEMORY * MEMORY_LIMIT, cpu=True)
-        result = solve(budget)
+        try:
+            result = solve(budget)
+        except (TooLarge, LimitReached):
+            return {"seconds": budget.elapsed}
         on_flow = objective == "flow"
         value, bound = (result.flow_time, result.flow_bound) if on_flow else (result.cost, result.lower_bound)
         gap = value / bound - 1 if value and bound else math.inf
-        effort = {"seconds": budget.elapsed, "work": budget.work}
+        effort = {"seconds": budget.elapsed, "work": budget.work, "ended": result.status != "limit"}
         return effort | {"gap": gap, "cost": result.cost, "lower_bound": result.lower_bound}
 
     held = psutil.Process().memory_info().rss / MEGABYTE
@@ -98,4 +104,4 @@ def timed_call(solve: Callable[[Budget], Result], eps: float, seconds: float, ob
     measured |= {"added_megabytes": record["peak_mb"]} | {
         key: record.get(key) for key in ("cost", "lower_bound", "work")
     }
-    return {"eps": eps, "proven": gap <= eps, **measured}
+    return {"eps": eps, "proven": gap <= eps, "ended": record.get("ended", False), **measured}
