@@ -1,10 +1,11 @@
 from ptas_bench.sweep.contents import ENDINGS
 from ptas_bench.sweep.driver import Sweep
-from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS, draft_of
+from ptas_bench.sweep.layout import COLLECTED, COMPLETIONS, TERMINAL, draft_of
 
 SWEEP = Sweep(workflow, config)
 OUT, WORK, OUTLINE = SWEEP.results, SWEEP.work, SWEEP.outline
 STEP, REPORTING_STEP = SWEEP.command("runs"), SWEEP.command("report")
+LOGGED = " 2>&1 | tee {log:q} >&${{" + TERMINAL + ":-2}}"
 
 
 def draft_of_the_plan(wildcards):

@@ -12,7 +12,7 @@ rule plan:
     message:
         "Writing the plan"
     shell:
-        "{params.step} plan {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} plan {output:q}" + LOGGED
 
 
 rule generate:
@@ -31,7 +31,7 @@ rule generate:
     message:
         "Generating the instances"
     shell:
-        "{params.step} generate {input.plan:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} generate {input.plan:q}" + LOGGED
 
 
 rule reference:
@@ -51,7 +51,7 @@ rule reference:
     message:
         "Finding the references of batch {wildcards.batch}"
     shell:
-        "{params.step} reference {input.plan:q} {wildcards.batch} 2>&1 | tee {log:q} >&2"
+        "{params.step} reference {input.plan:q} {wildcards.batch}" + LOGGED
 
 
 rule run:
@@ -72,7 +72,7 @@ rule run:
     message:
         "Running batch {wildcards.batch}"
     shell:
-        "{params.step} run {input.plan:q} {wildcards.batch} 2>&1 | tee {log:q} >&2"
+        "{params.step} run {input.plan:q} {wildcards.batch}" + LOGGED
 
 
 rule study:
@@ -91,4 +91,4 @@ rule study:
     message:
         "Measuring the {wildcards.study}"
     shell:
-        "{params.step} study {input.plan:q} {wildcards.study} 2>&1 | tee {log:q} >&2"
+        "{params.step} study {input.plan:q} {wildcards.study}" + LOGGED

@@ -15,7 +15,7 @@ rule collect:
     message:
         "Collecting {output[0]}"
     shell:
-        "{params.step} collect {input.plan:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} collect {input.plan:q}" + LOGGED
 
 
 rule archive:
@@ -38,7 +38,7 @@ rule archive:
     message:
         "Keeping the config and the sources"
     shell:
-        "{params.step} archive {input.plan:q} {output.config:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} archive {input.plan:q} {output.config:q}" + LOGGED
 
 
 rule report:
@@ -64,4 +64,4 @@ rule report:
     message:
         "Verifying all claims, then writing {output[0]}"
     shell:
-        "{params.step} report {input.plan:q} {output.summary:q} 2>&1 | tee {log:q} >&2"
+        "{params.step} report {input.plan:q} {output.summary:q}" + LOGGED

@@ -9,3 +9,7 @@ onstart:
 
 onsuccess:
     SWEEP.show_summary()
+
+
+onerror:
+    SWEEP.show_failure()

@@ -91,6 +91,14 @@ def test_a_plug_in_that_lies_fails_the_sweep_and_names_the_instance(folder):
     assert not (folder / "results/trial/report.html").exists()
 
 
+def test_a_failed_step_ends_with_its_cause(folder):
+    (folder / "broken.py").write_text("def family(n):\n    raise KeyError('no such table')\n")
+    configure(folder, GRID | {"families": "broken:family", "algorithms": "smith"})
+    said = sweep(folder, code=1)
+    assert "no such table" in said.splitlines()[-1]
+    assert "Snakemake" not in said and "RuleException" not in said
+
+
 def test_a_killed_sweep_resumes_and_cores_do_not_change_the_costs(folder):
     experiment = GRID | {"seeds": 8, "algorithms": ["ptas", "local-search", "mine:waits_at_the_gate"]}
     configure(folder, experiment)

@@ -4,6 +4,8 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -124,7 +126,7 @@ def _run_sweep(
 
         raise InputError("a sweep needs Linux or macOS; on Windows, run it under WSL")
     from ptas_bench.sweep.fork_server import start_servers
-    from ptas_bench.sweep.layout import CONFIG_FILE_KEY, project_folder
+    from ptas_bench.sweep.layout import CONFIG_FILE_KEY, STEP_FAILED, TERMINAL, project_folder
 
     start_servers()  # first of all, so that they load while Snakemake does
     root = project_folder()
@@ -146,7 +148,19 @@ def _run_sweep(
         ]
     # On a cluster each job starts `python -m snakemake`, which would import from the working folder.
     environment = os.environ | {"PYTHONSAFEPATH": "1"}
-    return subprocess.run(list(map(str, command)), env=environment, cwd=working_folder).returncode
+    start = partial(subprocess.run, list(map(str, command)), cwd=working_folder)
+    if dry_run or profile:
+        return start(env=environment).returncode
+    # Snakemake's own output is shown only if it is needed to say what went wrong.
+    with tempfile.TemporaryFile("w+", errors="replace") as its_own:
+        exit_code = start(env=environment | {TERMINAL: "1"}, stdout=sys.stderr, stderr=its_own).returncode
+        its_own.seek(0)
+        text = its_own.read()
+    if exit_code and STEP_FAILED not in text:
+        print(text, end="", file=sys.stderr)
+    elif "Nothing to be done" in text:
+        print("Nothing to be done: the results in results/ are up to date.", file=sys.stderr)
+    return exit_code
 
 
 def compare(

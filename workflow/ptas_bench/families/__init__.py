@@ -1,6 +1,7 @@
 """The registry of instance families. The command line, the workflow and the contract test all read it."""
 
 import math
+import traceback
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -65,8 +66,13 @@ class Family(Entry):
         try:
             with seeded_globals(seed, n, m) if self.is_plug_in else nullcontext():
                 instance = self.function(**arguments)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"the family {self.name} failed on {dict(options or {})}: {error}") from error
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            where = f" ({Path(place.filename).name}, line {place.lineno})" if self.is_plug_in else ""
+            given = f" on {dict(options)}" if options else ""
+            raise InputError(
+                f"the family {self.name} failed{given}: {type(error).__name__}: {error}{where}"
+            ) from error
         if not isinstance(instance, Instance):
             raise InputError(f"the family {self.name} returned {type(instance).__name__}, not an Instance")
         return instance

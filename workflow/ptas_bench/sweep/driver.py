@@ -5,12 +5,14 @@ It only reads how Snakemake was called, and changes nothing in it.
 
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -19,7 +21,7 @@ from filelock import FileLock, Timeout
 
 from ptas_bench.sweep.execution.progress_bar import Progress
 from ptas_bench.sweep.fork_server import ENVIRONMENT, SERVED, start_servers
-from ptas_bench.sweep.layout import Work
+from ptas_bench.sweep.layout import STEP_FAILED, TERMINAL, Work
 
 _LAUNCH = [sys.executable, "-P", "-m", "ptas_bench.sweep.launch"]
 
@@ -28,7 +30,8 @@ class Sweep:
     """`outline` is what planning/outline.py says of the config: the folders, the batches and their needs."""
 
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        self._workflow = workflow
+        self._workflow, self._began = workflow, time.time()
+        self._terminal = sys.stdout if os.environ.get(TERMINAL) else sys.stderr
         if workflow.is_main_process:
             start_servers()
         self.outline = self._outline(config)
@@ -69,11 +72,21 @@ class Sweep:
                     self.work.progress(rule, batch).unlink(missing_ok=True)
 
     def show_progress(self) -> None:
-        threading.Thread(target=Progress(self.work, self.outline["runs"]).show, daemon=True).start()
+        threading.Thread(
+            target=Progress(self.work, self.outline["runs"]).show, args=[self._terminal], daemon=True
+        ).start()
 
     def show_summary(self) -> None:
         if self.summary_file.exists():
-            print(self.summary_file.read_text(encoding="utf-8"), file=sys.stderr)
+            print(self.summary_file.read_text(encoding="utf-8"), file=self._terminal, flush=True)
+
+    def show_failure(self) -> None:
+        """Once more, since Snakemake's own account has followed it."""
+        for log in self.results.glob("logs/*.log"):
+            text = log.read_text(errors="replace") if log.stat().st_mtime >= self._began else ""
+            if cause := re.search(r"^error: .*", text, re.MULTILINE | re.DOTALL):
+                print(f"\n{STEP_FAILED} Its log is {log}.\n{cause[0]}", file=sys.stderr, flush=True)
+                return
 
     def _outline(self, config: Mapping[str, Any]) -> dict[str, Any]:
         settings = self._workflow.config_settings

@@ -11,6 +11,8 @@ import signal
 import socket
 import sys
 
+from ptas_bench.sweep.layout import TERMINAL
+
 SERVERS = "PTAS_FORK_SERVERS"
 """The variable that names the folder of their sockets."""
 STREAMS = 1, 2
@@ -18,7 +20,8 @@ TAKEN = b"!"
 
 
 def call(module: str, arguments: list[str]) -> None:
-    os.environ.pop(SERVERS, None)  # a plug-in may start a sweep of its own
+    for variable in SERVERS, TERMINAL:  # a plug-in may start a sweep of its own
+        os.environ.pop(variable, None)
     importlib.import_module(module).main(*arguments)
 
 

@@ -13,6 +13,9 @@ COLLECTED = "runs.csv", "references.csv", "progress.csv", "training.csv", "files
 COMPLETIONS = "completions.npz"
 CONFIG_FILE_KEY = "config_file"
 """`ptas sweep` names its config by `--config` with this key, so that only our own reader meets the file."""
+TERMINAL = "PTAS_TERMINAL"
+"""`ptas sweep` sets this variable to 1, so that our messages go to that stream, apart from Snakemake's."""
+STEP_FAILED = "A step of the sweep failed."
 
 
 class Work(NamedTuple):

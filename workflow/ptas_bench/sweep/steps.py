@@ -7,6 +7,7 @@ import importlib
 import json
 import shutil
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -43,13 +44,16 @@ def main(step: str, *arguments: str) -> None:
 
 @contextmanager
 def as_a_step() -> Iterator[None]:
-    """Notes on the inputs are shown by `generate`, and a known error needs no traceback."""
+    """Notes on the inputs are shown by `generate`, and any failure ends with a line that gives its cause."""
     warnings.simplefilter("ignore", InputNote)
     try:
         yield
     except (InputError, InvalidResult) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else 1)
+    except Exception as error:
+        traceback.print_exc()
+        sys.exit(f"error: {type(error).__name__}: {error}")
 
 
 def opened(plan_file: str | Path) -> tuple[Plan, Work]:

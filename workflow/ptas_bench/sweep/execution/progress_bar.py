@@ -1,9 +1,9 @@
 """What a person sees while a sweep runs: the runs done, and the time left."""
 
-import sys
 import time
 from collections.abc import Mapping
 from contextlib import suppress
+from typing import TextIO
 
 from ptas_bench.sweep.layout import Work
 
@@ -38,14 +38,14 @@ class Progress:
             text += f", about {_duration(sum(left.values()) * seconds_per_run)} left"
         return text if any(left.values()) else None
 
-    def show(self) -> None:
+    def show(self, terminal: TextIO) -> None:
         """One line that is rewritten in a terminal, and a line now and then in a log."""
         shown = time.monotonic()
         while text := self.line(now := time.monotonic()):
-            if sys.stderr.isatty():  # the cursor goes back, so that any other message writes over the line
-                print(f"\033[K{text}\r", end="", file=sys.stderr, flush=True)
+            if terminal.isatty():  # the cursor goes back, so that any other message writes over the line
+                print(f"\033[K{text}\r", end="", file=terminal, flush=True)
             elif now - shown >= SECONDS_BETWEEN_LOG_LINES:
-                print(text, file=sys.stderr, flush=True)
+                print(text, file=terminal, flush=True)
                 shown = now
             time.sleep(SECONDS_BETWEEN_LOOKS)
 
