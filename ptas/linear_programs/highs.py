@@ -1,5 +1,6 @@
 """Calling HiGHS directly, which costs a tenth of SciPy's wrapper on small programs."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,9 +37,16 @@ def loaded(model: Model, **options: float | str | bool) -> Any:
 
 
 def run(solver: Any) -> str:
-    """Solve, and return the name of the model's status, such as kOptimal."""
+    """Solve, and return the name of the model's status, such as kOptimal.
+
+    HiGHS keeps a scheduler for each thread that calls it. The first solve fixes the scheduler's number of
+    threads, and a solve that asks for another number is refused. So we leave no scheduler behind, and keep
+    away from the user's, whose workers do not exist in a fork.
+    """
     solver.run()
-    if solver.getModelStatus().name == "kNotset":  # the process has started HiGHS with more threads before
-        solver.setOptionValue("threads", 0)
-        solver.run()
+    if solver.getModelStatus().name == "kNotset":  # refused by the user's scheduler
+        with ThreadPoolExecutor(max_workers=1) as new_thread:
+            new_thread.submit(solver.run).result()
+    else:
+        solver.resetGlobalScheduler(True)
     return str(solver.getModelStatus().name)
