@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array, eye_array
 
 from baselines.fast_machine import progress_of
 from baselines.list_scheduling import cheapest, listed, smith_list
@@ -29,6 +30,10 @@ LEAST_FRACTION = 1e-9
 """A smaller one is the solver's noise."""
 MOST_COST_OF_A_JOB = 16.0
 """In units of the ceiling. It never binds, but a bound from the duals needs a limit on each variable."""
+NEW_SHARES_PER_JOB = 3
+"""In one round of column generation."""
+DUAL_TOLERANCE = 1e-7
+"""HiGHS's own: it takes a reduced cost this close to 0 for 0."""
 
 
 class _Shares(NamedTuple):
@@ -52,7 +57,7 @@ def interval_lp(instance: Instance, budget: Budget, intervals: int = 100) -> Res
     rough = smith_list(jobs)
     edges = np.append(edges_for(rough, min(intervals, MOST_VARIABLES // jobs.p.size)), np.inf)
     shares = _shares(jobs, edges, jobs.cost(rough))
-    fraction, bound = _relax(jobs, edges, shares, jobs.cost(rough) or 1.0, budget)
+    fraction, bound = _relax(jobs, edges, shares, rough, budget)
     schedule, _ = cheapest(jobs, _roundings(jobs, edges, shares, fraction), Budget())
     return conclude(instance, schedule, bound, "interval-indexed LP")
 
@@ -67,29 +72,60 @@ def _shares(jobs: Jobs, edges: Floats, ceiling: float) -> _Shares:
     return _Shares(job, kind, interval, start, np.fmin(1.0, np.fmin(fits, affords)))
 
 
-def _relax(
-    jobs: Jobs, edges: Floats, shares: _Shares, ceiling: float, budget: Budget
-) -> tuple[Floats, float]:
-    """The fractions and the bound. After the shares come the jobs' costs, in units of `ceiling`."""
+def _program(jobs: Jobs, edges: Floats, shares: _Shares, ceiling: float) -> LinearProgram:
+    """Its columns are the shares, each in units of its `most`, then the jobs' costs in units of `ceiling`."""
     job, kind, interval, start, most = shares
     p = jobs.p[job, kind]
     count = len(job)
     program = LinearProgram(
         np.append(np.zeros(count), np.ones(jobs.n)),
         np.append(np.ones(count), np.full(jobs.n, MOST_COST_OF_A_JOB)),
-        True,
+        capped=True,
     )
+
+    def sums(row: Ints, coefficient: Floats) -> csr_array:
+        return csr_array((coefficient, (row, np.arange(count))), (row.max() + 1, count + jobs.n))
+
     load = most * p / (np.diff(edges)[interval] + ROUNDING_OF_TIME * edges[interval + 1]) / jobs.copies
-    for some in groups(interval * jobs.kinds + kind):
-        program.at_most(zip(some, load[some], strict=True), 1.0)
-    weight = most * jobs.w[job] / ceiling
-    charges = weight * (start + (jobs.fastest[job] if jobs.preemptive else p) / 2), weight * (jobs.r[job] + p)
-    for j, some in enumerate(groups(job)):
-        program.at_most(zip(some, -most[some], strict=True), -1.0)
-        for charge in charges:
-            program.at_most([*zip(some, charge[some], strict=True), (count + j, -1.0)], 0.0)
-    x, bound = program.solve(budget)
-    return x[:count] * most, bound * ceiling * (1 - ROUNDING_OF_COST)
+    loads = sums(interval * jobs.kinds + kind, load)
+    program.add_rows(loads, np.ones(loads.shape[0]))
+    program.add_rows(sums(job, -most), -np.ones(jobs.n))  # each job is done in full
+    costs = eye_array(jobs.n, count + jobs.n, k=count)
+    for end in start + (jobs.fastest[job] if jobs.preemptive else p) / 2, jobs.r[job] + p:
+        program.add_rows(sums(job, most * jobs.w[job] / ceiling * end) - costs, np.zeros(jobs.n))
+    return program
+
+
+def _relax(
+    jobs: Jobs, edges: Floats, shares: _Shares, rough: Schedule, budget: Budget
+) -> tuple[Floats, float]:
+    """The fractions and the bound, by column generation, as an optimum uses few of the shares."""
+    ceiling = jobs.cost(rough) or 1.0
+    program = _program(jobs, edges, shares, ceiling)
+    count = len(shares.job)
+    columns = np.append(_shares_around(rough, jobs, edges, shares), count + np.arange(jobs.n))
+    while len(columns):
+        program.add_columns(columns)
+        x, bound, reduced_cost = program.solve(budget)
+        columns = _most_promising(shares.job, reduced_cost[:count])
+    return x[:count] * shares.most, bound * ceiling * (1 - ROUNDING_OF_COST)
+
+
+def _shares_around(schedule: Schedule, jobs: Jobs, edges: Floats, shares: _Shares) -> Ints:
+    """Those in or next to an interval in which the schedule runs the job. They make the program feasible."""
+    first, last = np.searchsorted(edges, [schedule.start, schedule.end], "right") - 1
+    is_near = np.zeros((jobs.n, len(edges) - 1), bool)
+    is_near[:, -1] = True  # the last interval has no end, so it takes what rounding keeps out of the others
+    for job, low, high in zip(schedule.job, np.maximum(first - 1, 0), last + 1, strict=True):
+        is_near[job, low : high + 1] = True
+    return np.flatnonzero(is_near[shares.job, shares.interval])
+
+
+def _most_promising(job: Ints, reduced_cost: Floats) -> Ints:
+    """For each job, the few shares whose reduced cost is most negative."""
+    gaining = np.flatnonzero(reduced_cost < -DUAL_TOLERANCE)
+    gaining = gaining[np.argsort(reduced_cost[gaining], kind="stable")]
+    return np.concatenate([gaining[of_job[:NEW_SHARES_PER_JOB]] for of_job in groups(job[gaining])])
 
 
 def _roundings(jobs: Jobs, edges: Floats, shares: _Shares, fraction: Floats) -> Iterator[Schedule]:
