@@ -1,123 +1,123 @@
-"""`qp`: Skutella's convex quadratic relaxations for unrelated machines, solved by Clarabel.
+"""`qp`: Skutella's convex quadratic relaxations for unrelated machines.
 
 Jobs are split among the machines, which makes the cost a convex function of the shares and its minimum a
 bound. Each job then draws a machine by its shares. The proofs are in Skutella, Journal of the ACM 48 (2001).
+
+With M for a job's mean busy time, let Z = Σ w·(M + p/2), or Σ w·M with preemption, and P = Σ w·p. Neither
+exceeds the cost of a schedule. The draws cost at most Z + P/2 on average without release dates, 2·Z with
+them, and 2·Z + P with preemption. That is the ratio times Z, or times the mix (2·Z + P)/3.
 """
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
-import clarabel
 import numpy as np
-from scipy import sparse
 
-from baselines.errors import SolverFailed
-from baselines.list_scheduling import cheapest, smith_list
-from baselines.rounding.conditional_expectations import choose_options, queueing
-from baselines.rounding.pulp_model import groups
+from baselines.rounding.slot_filling import machines_of
+from baselines.rounding.slot_relaxation import Estimate, Relaxation
+from baselines.rounding.slot_rounding import roundings
 from ptas import Instance, Result, Schedule
-from ptas.arrays import A_HAIR, ROUNDING_OF_TIME, Floats, Ints
+from ptas.arrays import Floats
 from ptas.budget import Budget
-from ptas.dispatching.list_scheduling import in_order
-from ptas.errors import require_size
+from ptas.errors import LimitReached
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
-from ptas.jobs import Jobs, jobs_of, smith_ratio
-from ptas.linear_programs.dual_bound import dual_bound
-from ptas.result import conclude
+from ptas.jobs import Jobs, jobs_of
+from ptas.result import SLACK, conclude
 
-MOST_ENTRIES = 3_000_000
-LEAST_FRACTION = 1e-7
-"""A smaller one is the solver's noise."""
+SHARE_OF_GAP = 0.003
+"""A relaxation is left once it can raise the bound by only this share of the gap to the cost,"""
+PRECISION = 1e-6
+"""or by only this share of the bound,"""
+ENOUGH_STEPS = 2048
+"""or after this many steps. None of the three ends a run whose ratio is not yet proven."""
+BYTES_PER_SHARE = 400
 
 
-class _Options(NamedTuple):
-    """A job in a slot: on a machine, between two release dates. It can put the fraction `most` there."""
+class _Objective(NamedTuple):
+    """factor · Σ w·(M + own·p)"""
 
-    job: Ints
-    machine: Ints
-    slot: Ints
-    opens: Floats
-    length: Floats
-    most: Floats
+    factor: float
+    own: float
+
+
+class _Variant(NamedTuple):
+    """The draws cost at most `ratio` times the objective `proof`, which is one of the `objectives`."""
+
+    ratio: float
+    objectives: tuple[_Objective, ...]
+    proof: _Objective
+
+
+_Z, _MIX = _Objective(1, 1 / 2), _Objective(2 / 3, 1)
+_PREEMPTIVE_Z, _PREEMPTIVE_MIX = _Objective(1, 0), _Objective(2 / 3, 1 / 2)
+_NO_RELEASES = _Variant(3 / 2, (_Z, _MIX), proof=_MIX)
+_RELEASES = _Variant(2, (_Z,), proof=_Z)
+_PREEMPTION = _Variant(3, (_PREEMPTIVE_MIX, _PREEMPTIVE_Z), proof=_PREEMPTIVE_MIX)
 
 
 def convex_qp(instance: Instance, budget: Budget) -> Result:
     """cost ≤ 3/2·OPT without release dates, 2·OPT with them, and 3·OPT with preemption (Skutella, 2001).
 
-    Jobs are shared among slots, each in Smith order, and the random rounding is derandomised. Where
-    the source minimises the greater of the quadratic value and Σ w·p, this minimises the first alone
-    and their mix 2 : 1, from which the same ratios follow.
+    The relaxations are solved only to a gap, so the run goes on until cost ≤ ratio · its own lower bound.
+    Where the source minimises the greater of Z and P, this minimises Z alone and the mix. A step takes
+    nearly linear time in n·m.
     """
     jobs = jobs_of(instance)
-    released = np.searchsorted(np.sort(jobs.r), np.unique(jobs.r), "right")
-    require_size(jobs.m * np.sum(released**2.0), MOST_ENTRIES, "matrix entries")
-    ceiling = jobs.cost(smith_list(jobs)) or 1.0
-    options = _options(jobs, ceiling)
-    schedules = []
-    bound = 0.0
-    mixes = (0.0, 1 / 3) if jobs.preemptive or not jobs.r.any() else (0.0,)
-    for mix in mixes:
-        fraction, value = _relax(jobs, options, mix, ceiling, budget)
-        schedules.append(_rounded(jobs, options, fraction, budget))
-        bound = max(bound, value)
-    if jobs.preemptive:
-        schedules += [smith_schedule(jobs.confined(one.machine[np.argsort(one.job)])) for one in schedules]
-    return conclude(instance, cheapest(jobs, schedules, Budget())[0], bound, "convex QP")
+    budget.require(BYTES_PER_SHARE * jobs.p.size)
+    variant = _PREEMPTION if jobs.preemptive else _RELEASES if jobs.r.any() else _NO_RELEASES
+    # Powers of two scale exactly, and keep w/p from overflowing.
+    time, weight = _power_of_two(np.maximum(jobs.slowest, jobs.r)), _power_of_two(jobs.w)
+    search = _Search(jobs._replace(p=jobs.p / time, r=jobs.r / time, w=jobs.w / weight), budget)
+    rounds = {objective: search.rounds(objective) for objective in variant.objectives}
+    stopped_by = None
+    try:
+        for estimates in rounds.values():
+            while not search.is_close(next(estimates)):
+                pass
+        while search.cost > variant.ratio * search.bound * SLACK:
+            next(rounds[variant.proof])
+    except LimitReached as limit:
+        if search.schedule is None:
+            raise
+        stopped_by = str(limit)
+    best = search.schedule
+    assert best is not None
+    schedule = Schedule(best.job, best.machine, best.start * time, best.end * time)
+    return conclude(instance, schedule, search.bound * (time * weight), "convex QP", stopped_by=stopped_by)
 
 
-def _options(jobs: Jobs, ceiling: float) -> _Options:
-    dates = np.unique(jobs.r)
-    job, machine, date = np.nonzero(np.isfinite(jobs.p)[:, :, None] & (jobs.r[:, None, None] <= dates))
-    length = np.append(dates[1:] * (1 + ROUNDING_OF_TIME), np.inf)[date] - dates[date]
-    p = jobs.p[job, machine]
-    with np.errstate(divide="ignore"):
-        most = np.minimum(1.0, np.minimum(length / p, 4 * ceiling / (jobs.w[job] * (dates[date] + p))))
-    return _Options(job, machine, date * jobs.m + machine, dates[date], length, most)
+class _Search:
+    """The cheapest schedule and the highest bound so far."""
+
+    def __init__(self, jobs: Jobs, budget: Budget) -> None:
+        self.schedule: Schedule | None = None
+        self.cost = math.inf
+        self.bound = 0.0
+        self._jobs = jobs
+        self._budget = budget
+        self._machines = machines_of(self._jobs)
+
+    def rounds(self, objective: _Objective) -> Iterator[Estimate]:
+        """Minimise the objective, and take a bound and schedules from each round."""
+        for estimate in Relaxation(self._jobs, self._machines, objective.own, self._budget).estimates():
+            self.bound = max(self.bound, objective.factor * estimate.bound)
+            for schedule in self._schedules(estimate.share):
+                if (cost := self._jobs.cost(schedule)) < self.cost:
+                    self.schedule, self.cost = schedule, cost
+            yield estimate._replace(value=objective.factor * estimate.value)
+
+    def is_close(self, estimate: Estimate) -> bool:
+        tolerance = max(SHARE_OF_GAP * (self.cost - self.bound), PRECISION * self.bound)
+        return estimate.value - self.bound <= tolerance or estimate.steps >= ENOUGH_STEPS
+
+    def _schedules(self, share: Floats) -> Iterator[Schedule]:
+        for schedule in roundings(self._jobs, self._machines, share):
+            yield schedule
+            if self._jobs.preemptive:
+                yield smith_schedule(self._jobs.confined(schedule.machine[np.argsort(schedule.job)]))
 
 
-def _relax(jobs: Jobs, options: _Options, mix: float, ceiling: float, budget: Budget) -> tuple[Floats, float]:
-    """Solve the relaxation, with the share `mix` of Σ w·p in its value. Returns the fractions and a bound."""
-    job, machine, slot, opens, length, most = options
-    time = most * jobs.p[job, machine]
-    weight = most * jobs.w[job] / ceiling
-    count = len(job)
-    own = weight * jobs.p[job, machine]
-    linear = (1 - mix) * (weight * opens + (0 if jobs.preemptive else own / 2)) + mix * own
-    slots = groups(slot)
-    waits = [np.outer(weight[some], time[some]) for some in slots]
-    back = np.argsort(np.concatenate(slots))
-    square = (1 - mix) * sparse.block_diag([np.minimum(wait, wait.T) for wait in waits], "csc")[back][:, back]
-    columns = np.arange(count)
-    identity = sparse.eye_array(count)
-    rows = sparse.vstack(
-        [sparse.coo_array((-most, (job, columns))), sparse.coo_array((time / length, (slot, columns)))]
-    )
-    limit = np.append(-np.ones(jobs.n), np.ones(slot.max() + 1))
-    settings = clarabel.DefaultSettings()
-    settings.verbose = False
-    settings.max_threads = 1
-    settings.time_limit = budget.wall_allowance
-    matrix = sparse.csc_matrix(sparse.vstack([rows, -identity, identity]))
-    limits = np.concatenate([limit, np.zeros(count), np.ones(count)])
-    cones = [clarabel.NonnegativeConeT(len(limits))]
-    found = clarabel.DefaultSolver(
-        sparse.csc_matrix(sparse.triu(square)), linear, matrix, limits, cones, settings
-    ).solve()
-    if found.status not in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved):
-        budget.check()
-        raise SolverFailed(f"Clarabel ended with {found.status}")
-    x = np.clip(found.x, 0, 1)
-    # A convex function lies above its tangent, so a bound on the tangent is a bound.
-    tangent = dual_bound(linear + square @ x, rows, limit, -np.array(found.z[: len(limit)]))
-    return x * most, ceiling * (tangent * (1 - A_HAIR) - float(x @ square @ x) / 2 * (1 + A_HAIR))
-
-
-def _rounded(jobs: Jobs, options: _Options, fraction: Floats, budget: Budget) -> Schedule:
-    """Give each job one of its slots, at no more than the expected cost of drawing by the fractions."""
-    used = fraction > LEAST_FRACTION
-    job, machine, opens = options.job[used], options.machine[used], options.opens[used]
-    chance, p, w = fraction[used], jobs.p[job, machine], jobs.w[job]
-    rank = np.argsort(np.lexsort((smith_ratio(p, w), opens)))
-    chance /= np.bincount(job, chance)[job]
-    chosen = choose_options(job, chance, w * (opens + p), queueing(rank, machine, p, w), budget)
-    chosen = chosen[np.argsort(rank[chosen])]
-    return in_order(jobs, job[chosen], machine[chosen])
+def _power_of_two(values: Floats) -> float:
+    """The least one above the values, or 1 if all are 0."""
+    return math.ldexp(1.0, math.frexp(values.max())[1])
