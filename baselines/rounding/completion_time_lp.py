@@ -98,9 +98,9 @@ def _greedy_sets(jobs: Jobs, budget: Budget) -> dict[int, Ints]:
     order = order[p[order] > 0]
     tight = {}
     for place, job in enumerate(order):
-        budget.check(place**2)
+        earlier = _in_busy_period_of(job, order[: place + 1], jobs)
+        budget.check(len(earlier) ** 2)
         # For each release, the set that misses most is the job and a prefix by mean busy time.
-        earlier = order[:place]
         candidates = np.append(job, earlier[np.argsort(mean_busy[earlier], kind="stable")])
         releases = np.unique(np.minimum(r[candidates], r[job]))[:, None]
         size = np.where(r[candidates] >= releases, p[candidates], 0.0)
@@ -111,6 +111,16 @@ def _greedy_sets(jobs: Jobs, budget: Budget) -> dict[int, Ints]:
             mean_busy[job] += miss[release, last] / p[job]
             tight[job] = candidates[np.flatnonzero(size[release, : last + 1])]
     return tight
+
+
+def _in_busy_period_of(job: int, some: Ints, jobs: Jobs) -> Ints:
+    """The others in its busy period, if the fast machine runs only `some`. No tight set spans idle time."""
+    some = some[np.argsort(jobs.r[some], kind="stable")]
+    size = jobs.fastest[some] / jobs.m
+    work_before = np.cumsum(size) - size
+    idle_before = np.maximum.accumulate(jobs.r[some] - work_before)
+    others: Ints = some[(idle_before == idle_before[some == job]) & (some != job)]
+    return others
 
 
 def _violated_sets(jobs: Jobs, end: Floats) -> set[frozenset[int]]:

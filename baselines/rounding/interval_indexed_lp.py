@@ -112,13 +112,14 @@ def _relax(
 
 
 def _shares_around(schedule: Schedule, jobs: Jobs, edges: Floats, shares: _Shares) -> Ints:
-    """Those in or next to an interval in which the schedule runs the job. They make the program feasible."""
+    """Those at or next to where and when the schedule runs each job. They make the program feasible."""
     first, last = np.searchsorted(edges, [schedule.start, schedule.end], "right") - 1
-    is_near = np.zeros((jobs.n, len(edges) - 1), bool)
-    is_near[:, -1] = True  # the last interval has no end, so it takes what rounding keeps out of the others
-    for job, low, high in zip(schedule.job, np.maximum(first - 1, 0), last + 1, strict=True):
-        is_near[job, low : high + 1] = True
-    return np.flatnonzero(is_near[shares.job, shares.interval])
+    is_near = np.zeros((jobs.n, jobs.kinds, len(edges) - 1), bool)
+    is_near[..., -1] = True  # the last interval has no end, so it takes what rounding keeps out of the others
+    kinds = schedule.machine // jobs.copies
+    for job, kind, before, after in zip(schedule.job, kinds, first - 1, last + 1, strict=True):
+        is_near[job, kind, max(before, 0) : after + 1] = True
+    return np.flatnonzero(is_near[shares.job, shares.kind, shares.interval])
 
 
 def _most_promising(job: Ints, reduced_cost: Floats) -> Ints:

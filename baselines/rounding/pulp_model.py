@@ -55,9 +55,8 @@ class LinearProgram:
         self._limits = np.append(self._limits, limits)
 
     def add_columns(self, columns: Ints) -> None:
-        # PuLP sorts variables by name, and the leading zeros keep them in the order of their coming.
         variables = [
-            self._model.add_variable(f"x{number:09}", 0, largest if self._capped else None)
+            self._model.add_variable(f"x{number}", 0, largest if self._capped else None)
             for number, largest in enumerate(self._largest[columns].tolist(), len(self._variables))
         ]
         self._model.objective.update(zip(variables, self._cost[columns].tolist(), strict=True))
@@ -75,7 +74,7 @@ class LinearProgram:
 
     def solve(self, budget: Budget) -> Solution:
         budget.check()
-        self._model.solve(self._solver, budget=budget)
+        self._model.solve(self._solver, variables=self._variables, budget=budget)
         x = np.zeros(len(self._cost))
         x[self._columns] = [variable.varValue for variable in self._variables]
         duals = np.array([constraint.pi for constraint in self._constraints])
@@ -100,8 +99,9 @@ class _WarmHiGHS(pulp.LpSolver):  # type: ignore[misc]
         super().__init__()
         self.basis = highspy.HighsBasis()
 
-    def actualSolve(self, lp: pulp.LpProblem, budget: Budget) -> int:
-        variables, constraints = lp.variables(), lp.constraints()
+    def actualSolve(self, lp: pulp.LpProblem, variables: list[pulp.LpVariable], budget: Budget) -> int:
+        """`variables` are in the order of the basis, whereas `lp.variables()` sorts them by name."""
+        constraints = lp.constraints()
         model = _as_arrays(lp.objective, variables, constraints)
         solver = highs.loaded(model, presolve="off", time_limit=budget.wall_allowance)
         # New variables begin at 0, and new rows with their slacks in the basis.
