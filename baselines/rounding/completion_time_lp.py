@@ -49,10 +49,11 @@ def completion_lp(instance: Instance, budget: Budget) -> Result:
     stopped_by = None
     try:
         for solution in _solutions(program, jobs, unit, budget):
-            end, bound = earliest + solution.x * unit, solution.bound
+            end = earliest + solution.x * unit
+            bound = max(bound, solution.bound)  # with times far apart, later duals can be less exact
     except LimitReached as limit:
         stopped_by = str(limit)
-    bound = (float(jobs.w @ earliest) + max(bound, 0.0) * scale) * (1 - A_HAIR)
+    bound = (float(jobs.w @ earliest) + bound * scale) * (1 - A_HAIR)
     return conclude(instance, listed(jobs, end), bound, "completion-time LP", stopped_by=stopped_by)
 
 
