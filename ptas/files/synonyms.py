@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 # Per field, groups of names. A group counts only if no column has a name of an earlier one.
 NAMES = {
@@ -29,10 +30,24 @@ NAMES = {
         "jobidraw process processid pid processno processname jobnumber jobno ids jobids jobs names",
     ),
 }
-LOG_NAMES = 1
-"""The group of each field that comes from logs and textbooks. Within it, the earlier name is preferred."""
+VAGUE = 1
+"""The group of each field whose names come from logs and textbooks, where they may also mean other things."""
+
+
+class Rank(NamedTuple):
+    """How well a name fits its field. A lower group is better, and among vague names a lower place."""
+
+    field: str
+    group: int
+    place: int
+
+    @property
+    def is_vague(self) -> bool:
+        return self.group == VAGUE
+
+
 _RANKS = {
-    name: (field, group, place)
+    name: Rank(field, group, place)
     for field, groups in NAMES.items()
     for group, names in enumerate(groups)
     for place, name in enumerate(names.split())
@@ -75,17 +90,17 @@ def without_unit(name: object) -> str:
     return _UNIT_SUFFIX.sub("", str(name))
 
 
-def rank_of(name: object) -> tuple[str, int, int] | None:
-    """The field that a name means, its group, and its place in the group."""
+def rank_of(name: object) -> Rank | None:
+    """A time with a unit after it, such as duration_ms, ranks last among the vague names."""
     if known := _RANKS.get(plain(name)):
         return known
     bare = _RANKS.get(plain(without_unit(name)))
-    return (bare[0], max(bare[1], LOG_NAMES), LAST_PLACE) if bare and bare[0] in "pr" else None
+    return Rank(bare.field, max(bare.group, VAGUE), LAST_PLACE) if bare and bare.field in ("p", "r") else None
 
 
 def field_of(name: object) -> str | None:
     rank = rank_of(name)
-    return rank[0] if rank else None
+    return rank.field if rank else None
 
 
 def field_named(word: str) -> str | None:

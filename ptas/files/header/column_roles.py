@@ -1,4 +1,8 @@
-"""Which column of a job table means what."""
+"""Which row of a job table is its header, and which column holds p, r, w and the ids.
+
+What the user names with --columns comes first. Any other field gets the column whose name fits it best,
+by the lists in synonyms.py. Where two columns fit equally well, the file is refused.
+"""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +13,6 @@ from ptas.files.cluster_logs.slurm import is_sacct
 from ptas.files.messages import FIRST_LINE_FLAG, start_of
 from ptas.files.options import Options
 from ptas.files.synonyms import (
-    LOG_NAMES,
     NAMES,
     called,
     field_named,
@@ -44,7 +47,8 @@ def names_jobs(row: Row) -> bool:
     words = [cell for cell in cells if not is_value(cell)]
     fields = {field_of(word) for word in words} - {None}
     if "p" in fields:
-        return len(fields) > 1 or 2 * len(words) > len(cells)
+        is_mostly_words = 2 * len(words) > len(cells)
+        return len(fields) > 1 or is_mostly_words
     if {"jobid", "start", "end"} <= set(map(plain, words)):  # sacct
         return True
     numbers = [number for word in words if (number := machine_number(word)) is not None]
@@ -54,6 +58,7 @@ def names_jobs(row: Row) -> bool:
 
 
 def header_test(options: Options) -> IsHeader:
+    """With --columns p=NAME, the header is the row that has such a name and is not mostly values."""
     names = (_NTH.sub("", name) for name in options.mapped.values() if name)
     wanted = {plain(name) or name for name in (*names, *options.mapped.values()) if name}
     if not wanted:
@@ -73,39 +78,21 @@ def header_test(options: Options) -> IsHeader:
 
 
 def _maps_times(options: Options) -> bool:
+    """Whether --columns says where the processing times are."""
     return bool({"p", "p0", "p1", "end"} & set(options.mapped))
 
 
 def job_columns(table: Table, options: Options, implied: dict[str, str]) -> Columns:
     """`implied` is what the kind of file says, where the options do not."""
-    if options.fields:
-        named = [(field, k) for k, name in enumerate(table.header) if (field := field_named(name))]
-        if len(dict(named)) < len(named):
-            raise InputError("--columns names a field twice")
-        given: dict[str, int | None] = dict.fromkeys(NAMES) | dict(named)
-    else:
-        wanted = options.mapped if _maps_times(options) else implied | options.mapped
-        given = {field: _position(table, name) if name else None for field, name in wanted.items()}
+    given = _given_columns(table, options, implied)
     free = [k for k in range(len(table.header)) if k not in given.values()]
-    numbered = sorted(
-        (int(field[1:]), k) for field, k in given.items() if field[1:].isdigit() and k is not None
-    )
-    single = [k for k in [given.get("p")] if k is not None]
-    start, end = given.get("start"), given.get("end")
-    if (end is not None and (single or numbered)) or (start is not None and end is None):
-        raise InputError("--columns takes either p, or end with or without start")
-    if end is None and not single and not numbered:
-        single = _named(table, free, "p")
-        numbered = sorted((i, k) for k in free if (i := machine_number(table.header[k])) is not None)
-        if numbered and single and (rank_of(table.header[single[0]]) or "p0")[1] == LOG_NAMES:
-            single = []
-    p = [] if end is not None else _processing_columns(table, single, numbered, options)
+    p = _processing_columns(table, given, free, options)
     r, w, ids = (
-        given[field] if field in given else next(iter(_named(table, free, field)), None)
-        for field in ("r", "w", "id")
+        given[field] if field in given else _best_fit(table, free, field) for field in ("r", "w", "id")
     )
     if "id" not in given and ids is not None and not _serves_as_id(table, ids, p):
         ids = None
+    start, end = given.get("start"), given.get("end")
     if end is not None and start is None and r is None:
         raise InputError("with end, --columns needs start or r, as p is end − start")
     predicted = _predictions(table, given, free if not options.fields else [])
@@ -113,6 +100,17 @@ def job_columns(table: Table, options: Options, implied: dict[str, str]) -> Colu
         return Columns(p, r, w, ids, per=given.get("per"), predicted=predicted)
     suspended = next((k for k in free if plain(table.header[k]) in ("suspended", "suspendedtime")), None)
     return Columns(p, r, w, ids, r if start is None else start, end, suspended, predicted=predicted)
+
+
+def _given_columns(table: Table, options: Options, implied: dict[str, str]) -> dict[str, int | None]:
+    """The position of each field that need not be looked for. None means that it has no column."""
+    if not options.fields:
+        wanted = options.mapped if _maps_times(options) else implied | options.mapped
+        return {field: _position(table, name) if name else None for field, name in wanted.items()}
+    listed = [(field, k) for k, name in enumerate(table.header) if (field := field_named(name))]
+    if len(dict(listed)) < len(listed):
+        raise InputError("--columns names a field twice")
+    return dict.fromkeys(NAMES) | dict(listed)
 
 
 def _predictions(table: Table, given: dict[str, int | None], free: list[int]) -> list[int]:
@@ -147,19 +145,29 @@ def _position(table: Table, name: str) -> int:
     return found[0]
 
 
-def _named(table: Table, free: list[int], field: str) -> list[int]:
-    """The column with the best name for a field, if any."""
-    ranked = sorted((rank[1:], k) for k in free if (rank := rank_of(table.header[k])) and rank[0] == field)
-    if field != "id":  # `at` or `submitted` may as well head a place, or yes and no
-        ranked = [(rank, k) for rank, k in ranked if rank[0] != LOG_NAMES or _holds_values(table.columns[k])]
-    best = [(place, k) for (group, place), k in ranked if group == ranked[0][0][0]]
-    if field != "id" and len(best) > 1 and (ranked[0][0][0] != LOG_NAMES or best[0][0] == best[1][0]):
-        columns = table.quoted(sorted(k for _, k in best))
+def _best_fit(table: Table, free: list[int], field: str) -> int | None:
+    """The free column with the best name for a field, if any."""
+    ranks = {k: rank for k in free if (rank := rank_of(table.header[k])) and rank.field == field}
+    if field == "id":
+        return min(ranks, key=ranks.__getitem__, default=None)
+    # A vague name such as `at` or `submitted` may as well head a place, or yes and no.
+    ranks = {k: rank for k, rank in ranks.items() if not rank.is_vague or _holds_values(table.columns[k])}
+    if not ranks:
+        return None
+    best = min(ranks.values())
+    in_its_group = [k for k, rank in ranks.items() if rank.group == best.group]
+    equally_good = [k for k in in_its_group if ranks[k] == best] if best.is_vague else in_its_group
+    if len(equally_good) > 1:
         raise InputError(
-            f"the columns {columns} all mean the {FIELD_NAMES[field]}. {start_of(table)}\n"
+            f"the columns {table.quoted(in_its_group)} all mean the {FIELD_NAMES[field]}. {start_of(table)}\n"
             f"Choose one with --columns {field}=NAME, where NAME#2 is the second column of one name."
         )
-    return [k for _, k in best[:1]]
+    return equally_good[0]
+
+
+def _has_a_vague_name(table: Table, position: int) -> bool:
+    rank = rank_of(table.header[position])
+    return rank is not None and rank.is_vague
 
 
 def _holds_values(cells: Sequence[Any]) -> bool:
@@ -168,29 +176,48 @@ def _holds_values(cells: Sequence[Any]) -> bool:
 
 def _serves_as_id(table: Table, position: int, p: list[int]) -> bool:
     """A column such as Process holds the ids in a textbook's table, but may be a mere remark elsewhere."""
-    if (rank_of(table.header[position]) or "id")[1] != LOG_NAMES:
+    if not _has_a_vague_name(table, position):
         return True
-    ids = set(map(id_text, table.columns[position])) - {""}
-    is_usual = any(plain(table.header[k]) in (*NAMES["p"][0].split(), "length", "size") for k in p)
-    return len(ids) == len(table.lines) and len(p) < 2 and not is_usual
+    are_all_different = len(set(map(id_text, table.columns[position])) - {""}) == len(table.lines)
+    usual_names = *NAMES["p"][0].split(), "length", "size"
+    is_from_a_textbook = len(p) < 2 and not any(plain(table.header[k]) in usual_names for k in p)
+    return are_all_different and is_from_a_textbook
 
 
 def _processing_columns(
-    table: Table, single: list[int], numbered: list[tuple[int, int]], options: Options
+    table: Table, given: dict[str, int | None], free: list[int], options: Options
 ) -> list[int]:
-    per_machine = [k for _, k in numbered]
-    if single and per_machine:
+    """One column, or one per machine in their order, or none if p is end − start."""
+    single = given.get("p")
+    numbered = [(int(field[1:]), k) for field, k in given.items() if field[1:].isdigit() and k is not None]
+    is_given, has_end = single is not None or bool(numbered), given.get("end") is not None
+    if (has_end and is_given) or (given.get("start") is not None and not has_end):
+        raise InputError("--columns takes either p, or end with or without start")
+    if has_end:
+        return []
+    if not is_given:
+        single = _best_fit(table, free, "p")
+        numbered = [(i, k) for k in free if (i := machine_number(table.header[k])) is not None]
+        if numbered and single is not None and _has_a_vague_name(table, single):
+            single = None
+    machines, per_machine = sorted(i for i, _ in numbered), [k for _, k in sorted(numbered)]
+    if single is not None and per_machine:
         raise InputError(
-            f"the columns {table.quoted(single + per_machine)} give both p and p1 … pm; keep one"
+            f"the columns {table.quoted([single, *per_machine])} give both p and p1 … pm; keep one"
         )
-    first_cells = [cell for k in single + per_machine for cell in table.columns[k][:1]]
-    is_data_row = any(map(is_value, table.header)) and not all(map(is_value, first_cells))
-    if (not single and not per_machine) or (is_data_row and not names_jobs(table.header)):
+    columns = per_machine if single is None else [single]
+    if not columns or _is_a_job_taken_for_a_header(table, columns):
         raise _no_processing_time(table, options)
-    first = min(1, numbered[0][0]) if numbered else 1
-    if [i for i, _ in numbered] != list(range(first, first + len(numbered))):
+    first = 0 if 0 in machines else 1
+    if machines != list(range(first, first + len(machines))):
         raise InputError(f"the columns {table.quoted(per_machine)} skip or repeat a machine number")
-    return single or per_machine
+    return columns
+
+
+def _is_a_job_taken_for_a_header(table: Table, columns: list[int]) -> bool:
+    """Such as `P1 0 5`, where P1 is the name of a job, and the names of other jobs stand below it."""
+    below = [cell for k in columns for cell in table.columns[k][:1]]
+    return any(map(is_value, table.header)) and not all(map(is_value, below)) and not names_jobs(table.header)
 
 
 def _no_processing_time(table: Table, options: Options) -> InputError:

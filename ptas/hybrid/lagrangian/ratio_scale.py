@@ -1,11 +1,14 @@
 """The Lagrangian bound for unrelated machines without releases, where only the choice of machines counts.
 
-Each machine then runs in Smith order, so the prices of ptas/ratio/fluid_prices.py apply, which lie on the
-scale of ratios and not of time. They give a bound, and an *excess* for each job on each machine: what it pays
-there beyond its cheapest. Pairs of small excess are the moves of the annealing. Pairs whose excess is above
-the gap are in no better schedule, which leaves few slots for the routes. docs/proofs.md has the proof, under
-"The slots that ratios leave".
+Each machine then runs its jobs in Smith order, so the Lagrangian relaxation of ptas/ratio/fluid_prices.py
+applies. Besides a bound, it gives a reduced cost for each job on each machine: how much more the job pays
+there than on its cheapest machine. The reduced costs are used twice. Annealing tries only the machines where
+they are small. And a job is on a machine in no better schedule if its reduced cost there exceeds the gap,
+which leaves few slots for the state-space relaxation. docs/proofs.md proves that, under "The slots that
+ratios leave".
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,15 +28,22 @@ from ptas.hybrid.portfolio.turns import Steps
 from ptas.jobs import Jobs
 from ptas.ratio.fluid_prices import FluidFit, in_smith_order, rounded_shares, scale_of
 
+
+class Stage(NamedTuple):
+    rounds: int
+    """Of fitting the prices."""
+    moves_per_option: int
+    """Of the annealing that follows. An option is a job with a machine that it may move to."""
+
+
 NAME = "prices on ratios"
-FIRST_STAGES = ((15, 20), (60, 100), (200, 1000))
-"""The rounds of the fit, and then the moves of the annealing per pair of job and machine."""
-LATER_STAGES = ((500, 4000), (1500, 15_000), (5000, 60_000))
+FIRST_STAGES = Stage(15, 20), Stage(60, 100), Stage(200, 1000)
+LATER_STAGES = Stage(500, 4000), Stage(1500, 15_000), Stage(5000, 60_000)
 ROUNDS_PER_STEP = 20
-HEAT = 0.3
-"""The first temperature, as a share of the median w·p."""
-REACH = 10
-"""The moves are the pairs whose excess is within this many temperatures."""
+FIRST_TEMPERATURE = 0.3
+"""As a share of the median w·p."""
+MOST_REDUCED_COST = 10
+"""Of an option, as a multiple of the first temperature."""
 
 
 def is_on_ratio_scale(jobs: Jobs) -> bool:
@@ -45,20 +55,20 @@ class Ratios:
         self.part = part
         self.fit = FluidFit(scale_of(part.jobs))
 
-    def steps(self, stages: tuple[tuple[int, int], ...]) -> Steps:
+    def steps(self, stages: tuple[Stage, ...]) -> Steps:
         """For each stage, fit the prices further and then anneal from the best schedule."""
         part, jobs = self.part, self.part.jobs
-        temperature = HEAT * float(np.median(jobs.w * jobs.fastest))
-        for rounds, moves_per_pair in stages:
+        temperature = FIRST_TEMPERATURE * float(np.median(jobs.w * jobs.fastest))
+        for rounds, moves_per_option in stages:
             for done in range(0, rounds, ROUNDS_PER_STEP):
                 yield ROUNDS_PER_STEP * self.fit.work_of_round
                 self.fit.improve(min(ROUNDS_PER_STEP, rounds - done), part.budget)
                 part.prove(self.fit.bound, NAME)
             part.offer(rounded_shares(jobs, self.fit.share), NAME)
-            is_near = _excess(self.fit.pays) <= REACH * temperature
+            is_near = _reduced_costs(self.fit.pays) <= MOST_REDUCED_COST * temperature
             is_near[is_near.sum(axis=1) == 1] = False  # such a job has nowhere else to go
             options = Options(*map(np.ascontiguousarray, np.nonzero(is_near)))
-            moves = moves_per_pair * len(options.job)
+            moves = moves_per_option * len(options.job)
             if moves and part.means.local_search:
                 yield WORK_PER_MOVE * moves
                 machine = reassigned(jobs, self._best_machines(), options, temperature, moves, part.budget)
@@ -74,15 +84,18 @@ class Ratios:
         return machine
 
 
-def slots_by_ratio(jobs: Jobs, fit: FluidFit, most: float, budget: Budget) -> tuple[Timetable, Floats] | None:
-    """The slots of the schedules in `smith_order` that cost at most `most`, and each job's least payment.
+def slots_by_ratio(
+    jobs: Jobs, fit: FluidFit, most_cost: float, budget: Budget
+) -> tuple[Timetable, Floats] | None:
+    """The slots of the schedules in `smith_order` that cost at most `most_cost`, and each job's least price.
 
     The jobs have whole numbers and no time of 0. None if the slots are too many.
     """
     least = fit.pays.min(axis=1)
-    gap = max(most - fit.bound, 0.0) + roundoff(jobs.n) * least.sum()
-    is_possible = _excess(fit.pays) <= gap
+    gap = max(most_cost - fit.bound, 0.0) + roundoff(jobs.n) * least.sum()
+    is_possible = _reduced_costs(fit.pays) <= gap
     is_certain = is_possible & (is_possible.sum(axis=1) == 1)[:, None]
+    # A job starts after those that must precede it, and at the latest after all that may.
     windows = {}
     for kind in range(jobs.kinds):
         order = smith_order(jobs, kind)
@@ -92,16 +105,16 @@ def slots_by_ratio(jobs: Jobs, fit: FluidFit, most: float, budget: Budget) -> tu
             latest += int(jobs.p[j, kind])
             if is_certain[j, kind]:
                 earliest += int(jobs.p[j, kind])
-    times = 1 + max(window[-1] + int(jobs.p[j, kind]) for (kind, j), window in windows.items())
+    horizon = 1 + max(window[-1] + int(jobs.p[j, kind]) for (kind, j), window in windows.items())
     count = sum(map(len, windows.values()))
-    if count > most_slots(jobs, budget) or times * jobs.kinds > MOST_TIMES:
+    if count > most_slots(jobs, budget) or horizon * jobs.kinds > MOST_TIMES:
         return None
     budget.check(WORK_TO_LIST_A_SLOT * count)
     starts = {pair: np.arange(window.start, window.stop) for pair, window in windows.items()}
-    return timetable_of(jobs, times, starts), least
+    return timetable_of(jobs, horizon, starts), least
 
 
-def _excess(pays: Floats) -> Floats:
+def _reduced_costs(pays: Floats) -> Floats:
     """What each job pays on each machine beyond its least payment."""
-    excess: Floats = pays - pays.min(axis=1, keepdims=True)
-    return excess
+    reduced: Floats = pays - pays.min(axis=1, keepdims=True)
+    return reduced

@@ -1,8 +1,9 @@
 """Making a bad instance readable: fewer jobs, and small whole numbers, at nearly the same ratio.
 
-Rounding is delicate, because the instance sits on ties and each must still break against the algorithm. On
-each grid it first rounds all numbers at once, and then one job after the other. Times come before
-weights. A change stays only if a checked run confirms it.
+It drops jobs, then rounds the times, and then the weights. To round, it scales the numbers so that the
+largest is a given whole number, which we call the *grid*, and tries ever coarser grids. A bad instance sits
+on ties, and each must still break against the algorithm. So on each grid it first rounds all numbers at once,
+and if that loses too much, one job after the other. A change stays only if a checked run confirms its ratio.
 """
 
 import math
@@ -23,26 +24,26 @@ from ptas_bench.adversary.black_box import AlgorithmFailed, Contestant
 from ptas_bench.adversary.question import is_whole_up_to
 from ptas_bench.adversary.tidy_candidates import MOST_DIGITS, Example
 
-LOSS = 5e-5
+ALLOWED_LOSS = 5e-5
 """The share of ratio − 1 that each of dropping jobs, rounding times and rounding weights may lose."""
-LOSS_FOR_SHORT_NUMBERS = 5e-4
-SHORT = 100
-"""Rounding may lose more if that leaves no number above this."""
-PROMISING = 0.99
-"""A rounding is worth a run if the lists of both sides, as they are, keep this share of ratio − 1 on it."""
-REPAIRABLE = 0.4
+ALLOWED_LOSS_FOR_SHORT_NUMBERS = 5e-4
+LARGEST_SHORT_NUMBER = 100
+PROMISING_SHARE = 0.99
+"""The algorithm runs on a rounding only if the old job orders keep this share of ratio − 1 on it."""
+REPAIRABLE_SHARE = 0.4
 """A rounding that keeps less of ratio − 1 in a real run is given up."""
 SMALL_GRIDS = range(1, 21)
-"""On these, every single change is tried on a rounding that falls short."""
+"""On these, a rounding that falls short is repaired by changing one number at a time."""
 SAFE_GRIDS = 10**6, 10**9, 10**13
 """One of these comes first, so that the numbers are whole even if the time runs out."""
-COARSER_GRIDS = 100_000, 10_000, 1000, SHORT, 50, 30
-MOST_MISSES = 3
-SHARE_FOR_TIMES = 0.55
-SHARE_FOR_ROUNDING = 0.9
+COARSER_GRIDS = 100_000, 10_000, 1000, LARGEST_SHORT_NUMBER, 50, 30
+MOST_FAILED_GRIDS_IN_A_ROW = 3
+TIMES_UNTIL, ROUNDING_UNTIL = 0.55, 0.9
+"""The shares of the allowance by which rounding the times, and all rounding, should be over."""
 RUNS_PER_GRID = 6
 RIVAL_MOVES_PER_JOB = 3
-NOISE = 1e-12
+ROUNDOFF = 1e-12
+"""Ratios that differ by less than this share are equal."""
 
 
 class Tidier:
@@ -53,33 +54,34 @@ class Tidier:
         self._has_warned = False
 
     def tidied(self, example: Example) -> Example:
-        """As far as the allowance lasts."""
+        """The simplest example that was reached before the allowance ran out."""
         self._best = example
         with suppress(LimitReached):
-            self._take_plain_gains()
-            needed = self._needed(self._best)
-            self._drop_jobs(needed)
+            self._take_easy_gains()
+            least_ratio = self._least_ratio(self._best)
+            self._drop_jobs(least_ratio)
             if not self._shape.largest:
-                self._forbid_unused_machines(needed)
-            self._take_plain_gains()
+                self._forbid_unused_machines(least_ratio)
+            self._take_easy_gains()
             self._round_times()
             if self._shape.has_weights:
                 self._round_weights()
-            self._take_first(tidy_candidates.predictions_rounded(self._best), self._needed(self._best))
-            self._take_plain_gains()
-            self._drop_jobs(self._best.ratio * (1 - NOISE))
-            self._take_plain_gains()
+            self._keep_first(tidy_candidates.predictions_rounded(self._best), self._least_ratio(self._best))
+            self._take_easy_gains()
+            self._drop_jobs(self._best.ratio * (1 - ROUNDOFF))
+            self._take_easy_gains()
             by_release = np.argsort(self._best.jobs.r, kind="stable")
-            self._take_first([self._best.reordered(by_release)], self._best.ratio * (1 - NOISE))
+            self._keep_first([self._best.reordered(by_release)], self._best.ratio * (1 - ROUNDOFF))
         return self._best
 
-    def _take_plain_gains(self) -> None:
+    def _take_easy_gains(self) -> None:
         has_gained = True
         while has_gained:
             gains = tidy_candidates.plain_gains(self._best, self._shape.has_releases)
-            has_gained = self._take_first(gains, self._best.ratio * (1 + NOISE))
+            has_gained = self._keep_first(gains, self._best.ratio * (1 + ROUNDOFF))
 
-    def _drop_jobs(self, needed: float) -> None:
+    def _drop_jobs(self, least_ratio: float) -> None:
+        """One at a time, trying those of the least w·p first."""
         has_dropped = True
         while has_dropped and self._best.jobs.n > 1:
             jobs = self._best.jobs
@@ -87,57 +89,62 @@ class Tidier:
             without_one = (
                 self._best.reordered(np.delete(everyone, j)) for j in np.argsort(jobs.w * jobs.fastest)
             )
-            has_dropped = self._take_first(without_one, needed)
+            has_dropped = self._keep_first(without_one, least_ratio)
 
-    def _forbid_unused_machines(self, needed: float) -> None:
+    def _forbid_unused_machines(self, least_ratio: float) -> None:
         """A time that is only there to be too long reads better as inf."""
         for j, kind in np.argwhere(self._best.jobs.p > self._best.jobs.fastest[:, None]):
             p = self._best.jobs.p.copy()
             p[j, kind] = math.inf
-            self._take_first([self._best.changed(p=p)], needed)
+            self._keep_first([self._best.changed(p=p)], least_ratio)
 
     def _round_times(self) -> None:
-        summit, has_weights = self._best, self._shape.has_weights
+        unrounded, has_weights = self._best, self._shape.has_weights
 
         def fits_grid(largest: int) -> bool:
-            scaled = tidy_candidates.with_times_up_to(summit, largest)
-            needed = self._needed(summit, largest)
-            rounded = self._promising(tidy_candidates.all_times_rounded(scaled, has_weights), summit)
-            if self._take_first(rounded[:RUNS_PER_GRID], needed):
+            scaled = tidy_candidates.with_times_up_to(unrounded, largest)
+            least_ratio = self._least_ratio(unrounded, largest)
+            rounded = self._promising(tidy_candidates.all_times_rounded(scaled, has_weights), unrounded)
+            if self._keep_first(rounded[:RUNS_PER_GRID], least_ratio):
                 return True
             if largest in SMALL_GRIDS:
-                return self._take_first(self._repaired(rounded[:RUNS_PER_GRID], needed), needed)
+                return self._keep_first(self._repaired(rounded[:RUNS_PER_GRID], least_ratio), least_ratio)
             roundings = partial(tidy_candidates.one_job_rounded, has_weights=has_weights)
-            return self._take_first(self._job_by_job(scaled, roundings, needed), needed)
+            return self._keep_first(self._job_by_job(scaled, roundings, least_ratio), least_ratio)
 
-        until = SHARE_FOR_TIMES if has_weights else SHARE_FOR_ROUNDING
+        until = TIMES_UNTIL if has_weights else ROUNDING_UNTIL
         if self._shape.largest:
-            self._find_coarsest(fits_grid, until, max(summit.jobs.r.max(), summit.jobs.slowest.max()))
+            self._find_coarsest(fits_grid, until, max(unrounded.jobs.r.max(), unrounded.jobs.slowest.max()))
             return
-        needed = self._needed(summit)
-        is_free_of_units = (
-            self._rated(tidy_candidates.with_times_up_to(summit, SAFE_GRIDS[0])).ratio >= needed
+        least_ratio = self._least_ratio(unrounded)
+        survives_scaling = (
+            self._with_its_ratio(tidy_candidates.with_times_up_to(unrounded, SAFE_GRIDS[0])).ratio
+            >= least_ratio
         )
-        if not is_free_of_units or not self._find_coarsest(fits_grid, until):  # the schemes round to powers
-            shortened = (tidy_candidates.with_few_digits(summit, digits) for digits in range(1, MOST_DIGITS))
-            self._take_first(shortened, needed)
+        if not survives_scaling or not self._find_coarsest(fits_grid, until):  # the schemes round to powers
+            shortened = (
+                tidy_candidates.with_few_digits(unrounded, digits) for digits in range(1, MOST_DIGITS)
+            )
+            self._keep_first(shortened, least_ratio)
 
     def _round_weights(self) -> None:
-        summit = self._best
+        unrounded = self._best
 
         def fits_grid(largest: int) -> bool:
-            scaled = tidy_candidates.with_weights_up_to(summit, largest)
-            needed = self._needed(summit, largest)
-            if self._take_first(self._promising(tidy_candidates.all_weights_rounded(scaled), summit), needed):
+            scaled = tidy_candidates.with_weights_up_to(unrounded, largest)
+            least_ratio = self._least_ratio(unrounded, largest)
+            if self._keep_first(
+                self._promising(tidy_candidates.all_weights_rounded(scaled), unrounded), least_ratio
+            ):
                 return True
             if largest in SMALL_GRIDS:
                 return False
-            return self._take_first(
-                self._job_by_job(scaled, tidy_candidates.one_weight_rounded, needed), needed
+            return self._keep_first(
+                self._job_by_job(scaled, tidy_candidates.one_weight_rounded, least_ratio), least_ratio
             )
 
         self._find_coarsest(
-            fits_grid, SHARE_FOR_ROUNDING, summit.jobs.w.max() if self._shape.largest else math.inf
+            fits_grid, ROUNDING_UNTIL, unrounded.jobs.w.max() if self._shape.largest else math.inf
         )
 
     def _find_coarsest(self, fits_grid: Callable[[int], bool], until: float, limit: float = math.inf) -> bool:
@@ -150,63 +157,68 @@ class Tidier:
         for largest in SMALL_GRIDS:
             if largest < limit and self._allowance.used < halfway and fits_grid(largest):
                 return True
-        misses = 0
+        failures = 0
         for largest in (grid for grid in COARSER_GRIDS if grid < limit):
-            if misses == MOST_MISSES or self._allowance.used > until:
+            if failures == MOST_FAILED_GRIDS_IN_A_ROW or self._allowance.used > until:
                 break
             if fits_grid(largest):
                 is_whole = True
-                misses = 0
+                failures = 0
             else:
-                misses += 1
+                failures += 1
         return is_whole
 
     def _job_by_job(
-        self, example: Example, roundings: Callable[[Example, int], Iterable[Example]], needed: float
+        self, example: Example, roundings: Callable[[Example, int], Iterable[Example]], least_ratio: float
     ) -> list[Example]:
         """Each job in order of release gets the first rounding that loses only its share, or else its best.
 
-        It gives up as soon as the ratio is below `needed`.
+        It gives up as soon as the ratio is below `least_ratio`.
         """
         for done, j in enumerate(np.argsort(example.jobs.r, kind="stable")):
-            enough = example.ratio - (example.ratio - needed) / (example.jobs.n - done)
+            enough = example.ratio - (example.ratio - least_ratio) / (example.jobs.n - done)
             tried = []
             for candidate in tidy_candidates.distinct(roundings(example, j)):
-                tried.append(self._rated(candidate))
+                tried.append(self._with_its_ratio(candidate))
                 if tried[-1].ratio >= enough:
                     break
             example = max(tried, key=lambda one: one.ratio)
-            if example.ratio < needed:
+            if example.ratio < least_ratio:
                 return []
         return [example]
 
-    def _repaired(self, examples: list[Example], needed: float) -> list[Example]:
+    def _repaired(self, examples: list[Example], least_ratio: float) -> list[Example]:
         """The best of them, after single changes for as long as one raises the ratio."""
         if not examples:
             return []
-        example = max(map(self._rated, examples), key=lambda one: one.ratio)
-        if example.ratio - 1 < REPAIRABLE * (needed - 1):
+        example = max(map(self._with_its_ratio, examples), key=lambda one: one.ratio)
+        if example.ratio - 1 < REPAIRABLE_SHARE * (least_ratio - 1):
             return []
-        while example.ratio < needed:
-            changed = map(self._rated, tidy_candidates.single_changes(example, self._shape.has_releases))
-            better = next((one for one in changed if one.ratio > example.ratio * (1 + NOISE)), None)
+        while example.ratio < least_ratio:
+            changed = map(
+                self._with_its_ratio, tidy_candidates.single_changes(example, self._shape.has_releases)
+            )
+            better = next((one for one in changed if one.ratio > example.ratio * (1 + ROUNDOFF)), None)
             if better is None:
                 return []
             example = better
         return [example]
 
-    def _promising(self, examples: Iterable[Example], summit: Example) -> list[Example]:
-        worth_a_run = self._ratio_of_lists(summit) - (1 - PROMISING) * abs(summit.ratio - 1)
-        return [one for one in tidy_candidates.distinct(examples) if self._ratio_of_lists(one) >= worth_a_run]
+    def _promising(self, examples: Iterable[Example], unrounded: Example) -> list[Example]:
+        least_estimate = self._ratio_of_lists(unrounded) - (1 - PROMISING_SHARE) * abs(unrounded.ratio - 1)
+        return [
+            one for one in tidy_candidates.distinct(examples) if self._ratio_of_lists(one) >= least_estimate
+        ]
 
     def _ratio_of_lists(self, example: Example) -> float:
+        """An estimate without a run: both sides keep the job orders that they had."""
         own, rival = (answer(example.jobs, listed, 0, self._shape) for listed in (example.own, example.rival))
         return own / rival if rival > 0 else 0.0
 
-    def _take_first(self, candidates: Iterable[Example], needed: float) -> bool:
-        """Make the first that keeps the ratio `needed` the best, and say whether there is one."""
-        for candidate in map(self._rated, candidates):
-            if candidate.ratio >= needed and self._is_allowed(candidate):
+    def _keep_first(self, candidates: Iterable[Example], least_ratio: float) -> bool:
+        """Go on with the first candidate that reaches `least_ratio`, and say whether there is one."""
+        for candidate in map(self._with_its_ratio, candidates):
+            if candidate.ratio >= least_ratio and self._is_allowed(candidate):
                 self._best = candidate
                 return True
         return False
@@ -215,14 +227,14 @@ class Tidier:
         largest = self._shape.largest
         return not largest or is_whole_up_to(example.instance(self._shape), largest)
 
-    def _needed(self, example: Example, largest: float = math.inf) -> float:
+    def _least_ratio(self, example: Example, largest: float = math.inf) -> float:
         """The least ratio that a simpler instance with numbers up to `largest` must keep."""
-        loss = LOSS_FOR_SHORT_NUMBERS if largest <= SHORT else LOSS
+        loss = ALLOWED_LOSS_FOR_SHORT_NUMBERS if largest <= LARGEST_SHORT_NUMBER else ALLOWED_LOSS
         if self._shape.largest:  # its numbers are as simple as was asked for
             loss = 0.0
-        return (example.ratio - loss * abs(example.ratio - 1)) * (1 - NOISE)
+        return (example.ratio - loss * abs(example.ratio - 1)) * (1 - ROUNDOFF)
 
-    def _rated(self, example: Example) -> Example:
+    def _with_its_ratio(self, example: Example) -> Example:
         self._allowance.take_step()
         jobs = example.jobs
         rival = example.rival.copy()
