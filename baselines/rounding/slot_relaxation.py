@@ -67,12 +67,12 @@ class Relaxation:
                 vertex = self._vertex(slope)
                 vertex_slope = self._tangent(vertex).slope
                 bend = target_slope - slope
-                kept = _quotient(np.vdot(bend, share - vertex), np.vdot(bend, target - vertex))
+                kept = _quotient(_dot(bend, share - vertex), _dot(bend, target - vertex))
                 kept = min(kept, MOST_OF_LAST_TARGET)
                 target = vertex + kept * (target - vertex)
                 target_slope = vertex_slope + kept * (target_slope - vertex_slope)
                 direction, bend = target - share, target_slope - slope
-                descent, curvature = -np.vdot(slope, direction), np.vdot(bend, direction)
+                descent, curvature = -_dot(slope, direction), _dot(bend, direction)
                 step = 1.0 if descent > max(curvature, 0) else _quotient(descent, curvature)
                 share, slope = share + step * direction, slope + step * bend
             yield self._estimate(share, steps)
@@ -112,18 +112,23 @@ class Relaxation:
     def _vertex(self, slope: Floats) -> Floats:
         """The shares that put each job where its slope is least."""
         best = np.where(self._allowed, slope, np.inf).argmin(axis=0)
-        return (np.arange(len(slope))[:, None] == best).astype(float)
+        vertex: Floats = (np.arange(len(slope))[:, None] == best).astype(float)
+        return vertex
 
     def _estimate(self, share: Floats, steps: int, *others: Tangent) -> Estimate:
         at_share = self._tangent(share)
         error = roundoff(share.size + steps)  # slopes and offsets are sums of terms that are not negative
         bound = max(
-            float(np.vdot(slope, self._vertex(slope))) * (1 - error) - offset * (1 + error)
+            float(_dot(slope, self._vertex(slope))) * (1 - error) - offset * (1 + error)
             for slope, offset in (at_share, *others)
         )
-        return Estimate(share, float(np.vdot(at_share.slope, share)) - at_share.offset, bound, steps)
+        return Estimate(share, float(_dot(at_share.slope, share)) - at_share.offset, bound, steps)
 
 
 def _quotient(numerator: float, denominator: float) -> float:
     """Clipped to the range from 0 to 1."""
     return min(max(float(numerator) / float(denominator), 0.0), 1.0) if denominator else 0.0
+
+
+def _dot(first: Floats, second: Floats) -> float:
+    return float(np.vdot(first, second))

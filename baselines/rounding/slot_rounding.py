@@ -43,7 +43,7 @@ def roundings(jobs: Jobs, machines: list[Machine], share: Floats) -> Iterator[Sc
         greatest = np.zeros(jobs.n)
         np.maximum.at(greatest, pieces.job, pieces.chance)
         kept = pieces.chance >= SLIVER * greatest[pieces.job]
-        yield _derandomised(jobs, _Pieces(*(column[kept] for column in pieces)))
+        yield _derandomised(jobs, _Pieces._make(column[kept] for column in pieces))
 
 
 def _derandomised(jobs: Jobs, pieces: _Pieces) -> Schedule:

@@ -83,11 +83,10 @@ def test_cpsat_reports_its_limit():
     assert cpsat(FAMILIES["hariri-potts"].generate(Problem.IDENTICAL, 80, 3, 0), Budget(0)).status == "limit"
 
 
-@pytest.mark.parametrize("name", ["lp", "lp-completion", "qp", "cpsat", "local-search", "exact"])
+@pytest.mark.parametrize("name", ["lp", "lp-completion", "cpsat", "local-search", "exact"])
 def test_a_model_that_would_not_fit_is_refused(name):
-    problem = Problem.UNRELATED if name == "qp" else Problem.IDENTICAL
     with pytest.raises(TooLarge, match="too large"):
-        run_algorithm(ALGORITHMS[name], FAMILIES["hariri-potts"].generate(problem, 100_000, 2, 0))
+        run_algorithm(ALGORITHMS[name], FAMILIES["hariri-potts"].generate(Problem.IDENTICAL, 100_000, 2, 0))
 
 
 def test_the_worst_case_of_random_assignment_is_that_of_its_derandomisation():

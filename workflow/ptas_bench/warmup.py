@@ -138,6 +138,10 @@ def _ratios() -> None:
     reassigned(jobs, np.zeros(jobs.n, np.int64), Options(first, first), 1.0, 1, Budget())
 
 
+def _convex_qp() -> None:
+    run_algorithm(ALGORITHMS["qp"], _example(Problem.UNRELATED))
+
+
 def _adversary() -> None:
     from ptas_bench.adversary.question import Search
     from ptas_bench.adversary.search import run_search
@@ -152,6 +156,7 @@ GROUPS: list[Callable[[], None]] = [
     _local_search,
     _exact,
     _ratios,
+    _convex_qp,
 ]
 
 if __name__ == "__main__":

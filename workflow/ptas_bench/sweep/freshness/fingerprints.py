@@ -16,7 +16,7 @@ import baselines
 import ptas
 
 KEY_LENGTH = 16
-COMPUTING = "numpy", "scipy", "numba", "llvmlite", "pulp", "highspy", "ortools", "clarabel"
+COMPUTING = "numpy", "scipy", "numba", "llvmlite", "pulp", "highspy", "ortools"
 """The libraries on which the result of a run depends."""
 READING_AND_DRAWING = "pandas", "chardet", "python-calamine", "matplotlib", "seaborn", "snakemake"
 OUR_FOLDERS = ptas.__path__[0], baselines.__path__[0], str(Path(__file__).parents[2])
