@@ -8,7 +8,7 @@ temperature. It proves nothing. The hybrid's local search and the baseline `loca
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,8 @@ from ptas.schedule import Schedule
 WORK_PER_CALL = 3 * 10**6
 """Jobs timed on a machine, between two looks at the clock."""
 WORK_PER_REPORT = 2e6
+WORK_PER_TEMPERATURE = 5e5
+"""Where the clock sets the temperature, it is read about every half millisecond."""
 CYCLE = 12
 """The reach of the moves repeats after so many, so a run of draws may be cut there."""
 FEWEST_CYCLES = 30
@@ -93,29 +95,41 @@ def list_of(jobs: Jobs, schedule: Schedule) -> JobList:
     return JobList(schedule.by_start().job.copy(), machine)
 
 
+def cooling_over_moves(jobs: Jobs, heat: float, moves: int) -> Iterator[Floats]:
+    """The temperature of each move, in batches. It falls geometrically from `heat`."""
+    slowdown = PREEMPTIVE_SLOWDOWN if jobs.preemptive else 1
+    batch = max(1, WORK_PER_CALL // (jobs.n * jobs.m * slowdown))
+    for done in range(0, moves, batch):
+        yield heat * LAST_TEMPERATURE ** (np.arange(done, min(moves, done + batch)) / moves)
+
+
+def cooling_over_time(jobs: Jobs, heat: float, until: float, budget: Budget) -> Iterator[Floats]:
+    """The same fall, from now until `budget.elapsed` reaches `until`."""
+    batch = CYCLE * math.ceil(WORK_PER_TEMPERATURE / work_per_move(jobs, jobs.n) / CYCLE)
+    began = budget.elapsed
+    while (now := budget.elapsed) < until:
+        yield np.full(batch, heat * LAST_TEMPERATURE ** ((now - began) / (until - began)))
+
+
 def anneal(
     jobs: Jobs,
     best: JobList,
-    cooling: tuple[float, int],
+    cooling: Iterable[Floats],
     rng: np.random.Generator,
     budget: Budget,
     around: Surroundings | None = None,
     on_cost: Callable[[float], None] | None = None,
 ) -> None:
-    """Make `best` the cheapest list met. `cooling` is the first temperature and the number of moves.
+    """Make `best` the cheapest list met. There is a move for each temperature in `cooling`.
 
     `on_cost` hears the least cost so far, every few milliseconds. That does not change the moves.
     """
-    heat, total = cooling
     current = best.copy()
     around = around or Surroundings(np.zeros(jobs.m), np.zeros(jobs.m), jobs.n)
     trace = _room_for_trace(jobs)
-    slowdown = PREEMPTIVE_SLOWDOWN if jobs.preemptive else 1
-    chunk = max(1, WORK_PER_CALL // (jobs.n * jobs.m * slowdown))
     cycles = math.ceil(WORK_PER_REPORT / work_per_move(jobs, jobs.n) / CYCLE)
-    moves_per_report = CYCLE * max(cycles, FEWEST_CYCLES) if on_cost else chunk
-    for done in range(0, total, chunk):
-        temperature = heat * LAST_TEMPERATURE ** (np.arange(done, min(total, done + chunk)) / total)
+    for temperature in cooling:
+        moves_per_report = CYCLE * max(cycles, FEWEST_CYCLES) if on_cost else len(temperature)
         budget.check(len(temperature) * work_per_move(jobs, jobs.n))
         allowance = rng.exponential(size=len(temperature)) * temperature
         dice = rng.random((len(allowance), NUMBERS_PER_DRAW))

@@ -2,26 +2,23 @@
 
 So the cost of a move does not grow with n.
 
-A *sweep* goes through the list in stretches that overlap by half. Each stretch is timed together with the
-jobs just after it, and pays for any delay of the rest by that rest's weight. Later sweeps make more moves.
+A *sweep* goes through the list in stretches that overlap by half. Later sweeps make more moves.
 With preemption a move is timed on the whole list, so a long one waits long for its turn. It proves nothing.
 """
 
 import numpy as np
 
-from ptas.arrays import Floats
 from ptas.hybrid.heuristics.simulated_annealing import (
-    JobList,
-    Surroundings,
     anneal,
+    cooling_over_moves,
     free_times,
     list_of,
     trace_bytes,
     work_per_move,
 )
+from ptas.hybrid.heuristics.stretches import stretch_at, stretch_starts, weight_delayed
 from ptas.hybrid.part import Part
 from ptas.hybrid.portfolio.turns import Steps
-from ptas.jobs import Jobs
 from ptas.schedule import Schedule
 
 ROUNDS = (
@@ -60,29 +57,13 @@ def _swept(part: Part, length: int, moves: int, heat: float, rng: np.random.Gene
     jobs = part.jobs
     listed = list_of(part.jobs, part.schedule)
     free = np.zeros(jobs.m)
-    first = 0
-    delayed = np.zeros(jobs.n + 1) if length == jobs.n else _weight_delayed(jobs, part.schedule.by_start())
-    while True:
-        chosen = listed.order[first : first + length + length // 2]
-        stretch = jobs.subset(chosen)
-        own = JobList(np.arange(len(chosen)), listed.machine[chosen])
-        movable = min(length, len(chosen))
-        around = Surroundings(free, np.full(jobs.m, delayed[first + len(chosen)] / jobs.m), movable)
-        typical = float(np.median(stretch.w * stretch.fastest))
-        anneal(stretch, own, (heat * typical, moves * movable), rng, part.budget, around)
-        listed.machine[chosen] = own.machine
-        listed.order[first : first + len(chosen)] = chosen[own.order]
-        if first + length >= jobs.n:
-            return listed.schedule(jobs)
-        free = free_times(stretch, own, around, length // 2)
-        first += length // 2
-
-
-def _weight_delayed(jobs: Jobs, schedule: Schedule) -> Floats:
-    """For each position, the weight from there up to the first job before which nothing waits."""
-    weight_before = np.append(0.0, np.cumsum(jobs.w[schedule.job]))
-    first_release_from = np.minimum.accumulate(jobs.r[schedule.job][::-1])[::-1]
-    fresh_starts = np.append(np.flatnonzero(first_release_from >= schedule.start), jobs.n)
-    next_fresh_start = fresh_starts[np.searchsorted(fresh_starts, np.arange(jobs.n + 1))]
-    delayed: Floats = weight_before[next_fresh_start] - weight_before
-    return delayed
+    delayed = np.zeros(jobs.n + 1) if length == jobs.n else weight_delayed(jobs, part.schedule.by_start())
+    for first in stretch_starts(jobs.n, length):
+        stretch = stretch_at(jobs, listed, first, length, free, delayed)
+        typical = float(np.median(stretch.jobs.w * stretch.jobs.fastest))
+        cooling = cooling_over_moves(stretch.jobs, heat * typical, moves * stretch.around.movable)
+        anneal(stretch.jobs, stretch.listed, cooling, rng, part.budget, stretch.around)
+        stretch.put_into(listed)
+        if first + length < jobs.n:
+            free = free_times(stretch.jobs, stretch.listed, stretch.around, length // 2)
+    return listed.schedule(jobs)
