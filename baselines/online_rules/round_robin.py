@@ -20,7 +20,7 @@ def weights_of(jobs: Present) -> Floats:
 
 def fair_shares(w: Floats, machines: int) -> Floats:
     """In proportion to weight. What one job cannot use, beyond a whole machine, goes to the others."""
-    if np.count_nonzero(w) <= machines:
+    if np.count_nonzero(w > 0) <= machines:
         return np.sign(w)
     rates: Floats = w * (machines / w.sum())
     while rates.max() > 1:
@@ -47,8 +47,9 @@ def wsetf(instance: Instance, budget: Budget) -> Result:
     def rates(jobs: Present) -> Floats:
         w = weights_of(jobs)
         level = np.where(w > 0, jobs.received / w, np.inf)
-        lead = level - level.min()
-        runs = lead <= ROUNDING * level.min()
+        lowest = level.min()
+        lead = level - lowest
+        runs = lead <= ROUNDING * lowest
         jobs.wake_within(lead[~runs].min(initial=np.inf) * w[runs].sum())
         return fair_shares(np.where(runs, w, 0.0), 1)
 

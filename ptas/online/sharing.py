@@ -88,7 +88,8 @@ class Layout:
         self._pieces: list[Floats] = []
         self._shares = 0
         self._intervals: list[_Interval] = []
-        self._rates = 0
+        self._rates_to_draw = 0
+        self._has_shared = False
 
     def add_held(self, pieces: Floats) -> None:
         if len(pieces):
@@ -102,11 +103,12 @@ class Layout:
         self, shop: Shop, present: Ints, rates: Floats, span: tuple[float, float], ended: Ints
     ) -> None:
         """Several machines take a piece per job between two events. One machine is laid out at the end."""
+        self._has_shared = True
         is_free = shop.holder < 0
         is_free[shop.machine[ended][shop.machine[ended] >= 0]] = False  # they were held until now
         self._intervals.append(_Interval(present, rates, is_free, span))
-        self._rates += rates.size
-        if self._rates > MOST_DRAWN:
+        self._rates_to_draw += rates.size
+        if self._rates_to_draw > MOST_DRAWN:
             self._intervals.clear()
         if self._jobs.m == 1:
             return
@@ -126,12 +128,12 @@ class Layout:
                 self._pieces.append(np.column_stack([job[chosen][share], machine, times]))
 
     def schedule(self, ends: Floats) -> Schedule:
-        if self._rates and self._jobs.m == 1:
+        if self._has_shared and self._jobs.m == 1:
             schedule = _by_earliest_deadline(self._jobs, ends)
         else:
             schedule = Schedule(*np.concatenate([*self._held, *self._pieces]).T)
         schedule = self._ticks.in_time(schedule)
-        if not self._rates:
+        if not self._has_shared:
             return schedule
         shared = SharedSchedule(**vars(schedule))
         shared.shares = _Shares(self._held, self._intervals, self._ticks.per_unit)

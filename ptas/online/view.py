@@ -103,7 +103,7 @@ class Finished:
 
     @property
     def received(self) -> Floats:
-        received = self._facts.shop.received[self._jobs] / self._facts.clock.per_unit
+        received = self._facts.shop.received.take(self._jobs, axis=0) / self._facts.clock.per_unit
         return received if self._is_unrelated else received.ravel()
 
     @property

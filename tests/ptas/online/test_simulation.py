@@ -71,6 +71,20 @@ def test_each_job_ends_when_true_sharing_ends_it(seed, machines, kinds):
     assert ends_of(rule, instance) == pytest.approx(true_ends(instance, rates_of), rel=1e-10)
 
 
+@pytest.mark.parametrize("family", ["lindermayr-megow", "hariri-potts"])
+def test_round_robin_on_an_overloaded_machine_ends_each_job_as_fractions_do(family):
+    instance = generate(family, "single-preemptive", 60, **{"rho": 0.1} if family == "hariri-potts" else {})
+    w = list(map(Fraction, instance.w))
+
+    def rates_of(present):
+        total = sum(w[j] for j in present)
+        return [[w[j] / total] for j in present]
+
+    schedule = run("round-robin", instance).schedule
+    assert schedule.completion_times(instance.n) == pytest.approx(true_ends(instance, rates_of), rel=1e-10)
+    assert len(schedule.job) <= 4 * instance.n
+
+
 @pytest.mark.parametrize("problem", Problem)
 def test_one_line_gives_the_built_in_rule_on_each_problem(problem):
     for seed in range(8):
