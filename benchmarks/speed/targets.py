@@ -20,6 +20,7 @@ from benchmarks.speed import (
     online_rules,
     opponents,
     optima,
+    real_numbers,
     sweeps,
     worst_cases,
 )
@@ -235,6 +236,10 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
             ],
             60,
         ),
+    ),
+    "real-numbers": (
+        "0.05 % by the hybrid, real or large whole numbers, n = 100 and 150: 8 in 10 within 10 s",
+        real_numbers.gaps,
     ),
     "means": ("each means of the hybrid earns its place", means.ablation),
     "certificates": (
