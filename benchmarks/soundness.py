@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.exact_means import closers_for, cost_found
+from benchmarks.exact_methods import closers_for, cost_found
 from ptas import Instance, Result
 from ptas.budget import Budget
 from ptas.certificates.building import certificate_of
@@ -16,7 +16,7 @@ from ptas.files.writing import write_jobs
 from ptas.hybrid.beam_search import is_windowed
 from ptas.hybrid.long_job_branching import StartTree
 from ptas.hybrid.loop import find_optimum, hybrid_scheme
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.jobs import jobs_of
 from ptas.problems import Problem
 from ptas.ratio.scheme import ratio_scheme
@@ -52,14 +52,14 @@ def verdict(number: int) -> str:
     seed = number // len(Problem)
     eps, delta = EPS[seed % len(EPS)], DELTAS[seed % len(DELTAS)]
     # With no search on few jobs and no local search, prices and routes get work too.
-    means = Means(
+    methods = Methods(
         local_search=seed % 2 == 0, lists=seed % 2 == 0, first_pass=seed % 2 == 0, shortcut=seed % 4 < 2
     )
     try:
         truth = _truth(instance)
         results = {
             "ptas": (certify(instance, eps, _budget(), prices=seed % 3 > 0), eps),
-            "optimum": (find_optimum(instance, _budget(), means=means), 1e-9),
+            "optimum": (find_optimum(instance, _budget(), methods=methods), 1e-9),
         }
         if seed % 3 == 0:
             results["ptas-hybrid"] = hybrid_scheme(instance, eps, _budget()), eps
@@ -119,7 +119,7 @@ def _certificate_fault(instance: Instance, result: Result, truth: Result) -> str
 
 
 def _bound_by_starts(instance: Instance) -> float:
-    """The search closes small parts before this means has a turn, so it is tried by itself."""
+    """The search closes small parts before this method has a turn, so it is tried by itself."""
     essentials = Essentials(instance)
     if not essentials.jobs.n:
         return 0.0

@@ -36,7 +36,7 @@ def solve(
         eps: The gap to prove, from 1e-9 up. 0.05 means 5 %.
         time_limit: Wall seconds, without compiling. By default there is none.
         memory_limit: Megabytes. By default half of what is free.
-        hybrid: Whether lists, local search and other means may help. The schedule is then usually cheaper.
+        hybrid: Whether lists, local search and other methods may help. The schedule is then usually cheaper.
             Otherwise it comes from the scheme of Afrati et al. alone.
         objective: "completion", or "flow" to prove eps on Σ w·(C − r). That implies `hybrid`.
         certificate: A file to which a proof is written afterwards, within the same limits again.

@@ -42,7 +42,7 @@ def cpsat(
     gap: float = 0.0,
     model: Literal["auto", "intervals", "flow"] = "auto",
 ) -> Result:
-    """Search until cost ≤ (1 + gap)·bound or the budget ends. It is never dearer than Smith's rule.
+    """Search until cost ≤ (1 + gap)·bound or the budget ends. It is never costlier than Smith's rule.
 
     `auto` begins with intervals, which soon find good schedules. If the flow model is small enough, that then
     takes over for the proof. Data that fits no grid is rounded down, so the solver's bound holds for the

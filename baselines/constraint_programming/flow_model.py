@@ -58,7 +58,7 @@ def reachable_starts(jobs: Jobs, most: int) -> Flags:
 
 
 def _last_ends(jobs: Jobs, most: int, horizon: int) -> Floats:
-    """A job that ended later would by itself make the schedule dearer than `most`."""
+    """A job that ended later would by itself make the schedule costlier than `most`."""
     earliest = jobs.r + jobs.fastest
     spare = most - jobs.w @ earliest
     lateness = np.divide(spare, jobs.w, out=np.full(jobs.n, np.inf), where=jobs.w > 0)

@@ -9,7 +9,7 @@ import ptas
 from benchmarks.speed.timing import ALL_RHOS, SPLIT, Outcome, Shop, instances, share, timed
 from ptas.budget import Budget
 from ptas.hybrid.loop import find_optimum
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.problems import Problem
 from ptas.result import OPTIMALITY_TOLERANCE
 
@@ -47,13 +47,13 @@ def generated(
 def shortcut(n: int) -> Outcome:
     """The two take turns in this process, as a fork would cost as much as a run."""
 
-    def seconds(instance: ptas.Instance, means: Means) -> float:
+    def seconds(instance: ptas.Instance, methods: Methods) -> float:
         budget = Budget(cpu=True)
-        find_optimum(instance, budget, means=means)
+        find_optimum(instance, budget, methods=methods)
         return budget.elapsed
 
     runs = pd.DataFrame(
-        facts | {"seconds": seconds(one, Means()), "seconds_without": seconds(one, Means(shortcut=False))}
+        facts | {"seconds": seconds(one, Methods()), "seconds_without": seconds(one, Methods(shortcut=False))}
         for facts, one in instances([Shop(Problem.SINGLE, 1)], n, 10, ALL_RHOS)
     )
     ours, without = runs["seconds"].mean(), runs["seconds_without"].mean()

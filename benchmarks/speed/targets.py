@@ -16,7 +16,7 @@ from benchmarks.speed import (
     certificates,
     contest,
     logs,
-    means,
+    methods,
     online_rules,
     opponents,
     optima,
@@ -241,7 +241,7 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
         "0.05 % by the hybrid, real or large whole numbers, n = 100 and 150: 8 in 10 within 10 s",
         real_numbers.gaps,
     ),
-    "means": ("each means of the hybrid earns its place", means.ablation),
+    "methods": ("each method of the hybrid earns its place", methods.ablation),
     "certificates": (
         "certificate of the optimum, n = 50: 9 in 10 under 5 MB, verified within 60 s",
         certificates.of_optima,

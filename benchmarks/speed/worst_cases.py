@@ -93,12 +93,12 @@ def _added_microseconds(problem: Problem, n: int) -> float:
 
     search = Search(algorithm_from(timed_smith), problem, n, steps=STEPS_TO_COMPILE)
     run_search(search)
-    victim = Contestant(search.algorithm, EPS, 0, {})
+    tested = Contestant(search.algorithm, EPS, 0, {})
     allowance = Allowance(None, PROFILED_STEPS)
     own_seconds = 0.0
     began = time.perf_counter()
     with suppress(LimitReached):
-        run_campaign(Climber(victim, None, search.shape, allowance, seed=0), n)
+        run_campaign(Climber(tested, None, search.shape, allowance, seed=0), n)
     return 1e6 * (time.perf_counter() - began - own_seconds) / allowance.steps
 
 

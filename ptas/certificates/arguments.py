@@ -78,8 +78,8 @@ def price_content(subject: Subject, part: Part, units: tuple[float, float], budg
     if subject.preemptive:
         content["multipliers"] = [
             [
-                [roughly(until * time, ALL_DIGITS), roughly(worth * time * weight, ALL_DIGITS)]
-                for until, worth in own
+                [roughly(until * time, ALL_DIGITS), roughly(multiplier * time * weight, ALL_DIGITS)]
+                for until, multiplier in own
             ]
             for own in multipliers(part.jobs, prices, budget)
         ]

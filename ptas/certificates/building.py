@@ -1,6 +1,6 @@
 """From a result to a certificate: find the parts again, and give each the cheapest argument that will do.
 
-The run's own proof may rest on means that the format cannot hold. So the parts are solved again with prices
+The run's own proof may rest on methods that the format cannot hold. So the parts are solved again with prices
 and the search only. Each part then gets a simple bound, its prices, or a search, as far as the total needs
 it. Without releases, a tree of assignments is tried before all that. The verifier's own code says what each
 argument proves.
@@ -24,7 +24,7 @@ from ptas.hybrid.decomposition import WORK_PER_JOB, Decomposition
 from ptas.hybrid.lagrangian.price_stages import pricing_steps, stages_for
 from ptas.hybrid.loop import POLISH
 from ptas.hybrid.part import NEARLY_ONE, Part
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.incumbent import Incumbent
 from ptas.instance import Instance
 from ptas.jobs import jobs_of
@@ -145,12 +145,12 @@ class _Builder:
                 total += self._search(k, part, self._reach(k, part), FEW_STATES)
 
     def _parts(self, needed: Fraction, wanted: Fraction) -> Decomposition:
-        """Solved again with the means that a certificate can hold, in half of the time that is left."""
+        """Solved again with the methods that a certificate can hold, in half of the time that is left."""
         best = Incumbent(self.essentials.jobs)
         half = self.budget.share(0.5)
         best.offer(self.essentials.essential_schedule(self.result.schedule), "the run")
-        means = Means(local_search=False, routes=False, ratios=False, search=not self.whole.preemptive)
-        parts = Decomposition(best, means, half)
+        methods = Methods(local_search=False, routes=False, ratios=False, search=not self.whole.preemptive)
+        parts = Decomposition(best, methods, half)
         least, most = (float(bound - self.released) * (1 + LOST_IN_WRITING) for bound in (needed, wanted))
         stop = np.inf
         with suppress(LimitReached):

@@ -1,7 +1,7 @@
 """With preemption, the multipliers that let the verifier bound a job's least value without buying time.
 
-For any worth λ of the whole job, its value at C is at least w·C + λ − ∫ max(0, max_i (λ/p_i − π_i)) up to C.
-The dearest price that it pays at C makes this exact, and each such λ serves for some way beyond.
+For any multiplier λ of the whole job, its value at C is at least w·C + λ − ∫ max(0, max_i (λ/p_i − π_i)) up
+to C. The highest price that it pays at C makes this exact, and each such λ serves for some way beyond.
 """
 
 import numpy as np
@@ -39,25 +39,25 @@ def _cover(copies: Jobs, prices: Prices, least: float, budget: Budget) -> list[t
     tolerance = FIRST_TOLERANCE
     while since < last and len(pieces) < MOST_PIECES and tolerance < 1:
         ahead = since + (last - since) * LOOKS_AHEAD + A_HAIR * since
-        worths = purchases(copies, prices, Windows(ahead, ahead), np.ones(copies.n), budget).worth
-        until, worth = max(
-            (_reach(copies, prices, x, since, least * (1 - tolerance)), x) for x in set(worths.tolist())
+        multipliers = purchases(copies, prices, Windows(ahead, ahead), np.ones(copies.n), budget).multiplier
+        until, multiplier = max(
+            (_reach(copies, prices, x, since, least * (1 - tolerance)), x) for x in set(multipliers.tolist())
         )
         if until > since * (1 + A_HAIR):
             since = min(until, last)
-            pieces.append((since, worth))
+            pieces.append((since, multiplier))
         else:
             tolerance *= LOOSENING
     return pieces
 
 
-def _reach(job: Jobs, prices: Prices, worth: float, since: float, floor: float) -> float:
+def _reach(job: Jobs, prices: Prices, multiplier: float, since: float, floor: float) -> float:
     """Up to when the bound from this worth stays above `floor`, from `since` on."""
     r, w, edges = job.r[0], job.w[0], prices.edges[:-1]
     times: Floats = np.unique(np.append(edges[edges > r], [r, since, 2 * max(since, edges[-1], floor / w)]))
-    gain = np.maximum((worth / job.p[0][:, None] - prices.rate).max(axis=0), 0.0)
+    gain = np.maximum((multiplier / job.p[0][:, None] - prices.rate).max(axis=0), 0.0)
     slope = w - gain[np.searchsorted(edges, times[:-1], "right") - 1]
-    value = w * r + worth + np.append(0.0, np.cumsum(slope * np.diff(times)))
+    value = w * r + multiplier + np.append(0.0, np.cumsum(slope * np.diff(times)))
     below = np.flatnonzero((value < floor * (1 - A_HAIR)) & (times >= since))
     if not below.size:
         return float(times[-1])

@@ -56,7 +56,7 @@ def one_pass(
         moves = routes.moves(outlook_of(part.jobs, program.prices, part.budget))
         gap = part.cost - routes.bound
         program.moves = (
-            RefittedMoves(moves, part.cutoff, gap, refits, part.budget) if part.means.refits else moves
+            RefittedMoves(moves, part.cutoff, gap, refits, part.budget) if part.methods.refits else moves
         )
         program.most_rivals = RIVALS_ALONG_ROUTES
     (found,) = program.run(width, part.cutoff, part.count_states)

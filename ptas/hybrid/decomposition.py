@@ -18,7 +18,7 @@ from ptas.budget import Budget
 from ptas.dispatching.pieces import shifted_left
 from ptas.hybrid.part import CLOSED, Part
 from ptas.hybrid.portfolio.lineup import closing_steps
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.hybrid.portfolio.turns import Steps
 from ptas.incumbent import Incumbent
 from ptas.schedule import Schedule, joined
@@ -41,14 +41,19 @@ class Decomposition:
     joined an earlier part is empty.
     """
 
-    def __init__(self, best: Incumbent, means: Means, budget: Budget, on_flow: bool = False) -> None:
+    def __init__(self, best: Incumbent, methods: Methods, budget: Budget, on_flow: bool = False) -> None:
         budget.work += WORK_PER_JOB * best.jobs.n
-        self._original, self._means, self._budget, self._found_by = best.jobs, means, budget, best.found_by
+        self._original, self._methods, self._budget, self._found_by = (
+            best.jobs,
+            methods,
+            budget,
+            best.found_by,
+        )
         self._on_flow = on_flow
         self._order = np.argsort(best.jobs.r, kind="stable")
         self._jobs = jobs = best.jobs.subset(self._order)
         end = best.schedule.completion_times(jobs.n)[self._order]
-        is_cut = idle_cuts(jobs.r, end) & means.parts
+        is_cut = idle_cuts(jobs.r, end) & methods.parts
         self._cuts = np.concatenate([[0], 1 + np.flatnonzero(is_cut), [jobs.n]])
         self.count = len(self._cuts) - 1
         self._following = np.arange(1, self.count + 1)
@@ -173,7 +178,7 @@ class Decomposition:
         first, stop = self._cuts[k], self._cuts[self._following[k]]
         next_release = self._jobs.r[stop] if stop < self._jobs.n else math.inf
         return Part(
-            self._jobs.subset(slice(first, stop)), next_release, self._means, self._budget, self._on_flow
+            self._jobs.subset(slice(first, stop)), next_release, self._methods, self._budget, self._on_flow
         )
 
     def _join(self, k: int) -> None:

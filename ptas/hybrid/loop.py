@@ -21,7 +21,7 @@ from ptas.hybrid.decomposition import WORK_PER_JOB, Decomposition
 from ptas.hybrid.heuristics.priority_rules import patient_lists, simple_rules
 from ptas.hybrid.lagrangian.ratio_scale import is_on_ratio_scale
 from ptas.hybrid.portfolio import work_shares
-from ptas.hybrid.portfolio.switches import ALL_MEANS, Means
+from ptas.hybrid.portfolio.switches import ALL_METHODS, Methods
 from ptas.hybrid.portfolio.turns import Steps, Turns
 from ptas.hybrid.preemptive.integral_rounding import without_noise
 from ptas.hybrid.whole_numbers import LARGEST_EXACT, are_integers, has_whole_optimum
@@ -51,14 +51,14 @@ def hybrid_scheme(
     budget: Budget | None = None,
     objective: Objective = "completion",
     *,
-    means: Means = ALL_MEANS,
+    methods: Methods = ALL_METHODS,
 ) -> Result:
-    """Solve to within eps on the objective, and never dearer than SPT, Smith's rule or WSRPT.
+    """Solve to within eps on the objective, and never costlier than SPT, Smith's rule or WSRPT.
 
-    On Σ w·C the scheme takes turns with the other means, so the time is polynomial. On flow time
+    On Σ w·C the scheme takes turns with the other methods, so the time is polynomial. On flow time
     no polynomial method can keep this promise unless P = NP.
     """
-    return _run(instance, checked_eps(eps), checked_objective(objective), budget or Budget(), means)
+    return _run(instance, checked_eps(eps), checked_objective(objective), budget or Budget(), methods)
 
 
 def find_optimum(
@@ -66,10 +66,10 @@ def find_optimum(
     budget: Budget | None = None,
     objective: Objective = "completion",
     *,
-    means: Means = ALL_MEANS,
+    methods: Methods = ALL_METHODS,
 ) -> Result:
     """Find and prove an optimum, in exponential time. At a limit, return the best schedule and bound."""
-    return _run(instance, 0.0, checked_objective(objective), budget or Budget(), means)
+    return _run(instance, 0.0, checked_objective(objective), budget or Budget(), methods)
 
 
 def checked_objective(objective: Objective) -> Objective:
@@ -79,10 +79,10 @@ def checked_objective(objective: Objective) -> Objective:
 
 
 @one_blas_thread()
-def _run(instance: Instance, eps: float, objective: Objective, budget: Budget, means: Means) -> Result:
+def _run(instance: Instance, eps: float, objective: Objective, budget: Budget, methods: Methods) -> Result:
     if not has_room_to_begin(instance, budget):
         return frugal_result(instance, objective)
-    return _Loop(instance, eps, objective, budget, means).run()
+    return _Loop(instance, eps, objective, budget, methods).run()
 
 
 class _Loop:
@@ -92,13 +92,13 @@ class _Loop:
     """
 
     def __init__(
-        self, instance: Instance, eps: float, objective: Objective, budget: Budget, means: Means
+        self, instance: Instance, eps: float, objective: Objective, budget: Budget, methods: Methods
     ) -> None:
         self.instance = instance
         self.eps = eps
         self.objective = objective
         self.budget = budget
-        self.means = means
+        self.methods = methods
         self.listener = budget.take_listener()
         self.best = SchemeRun(instance, budget)
         self.jobs = jobs = self.best.jobs
@@ -135,12 +135,12 @@ class _Loop:
         """Try the other lists, and cut the best schedule into parts."""
         n = self.jobs.n
         yield WORK_TO_PREPARE_A_JOB * n
-        if self.means.lists:
+        if self.methods.lists:
             for schedule, name in patient_lists(self.jobs):
                 self._offer(schedule, name)
                 self.budget.check(WORK_TO_LIST_A_JOB * n)
                 yield WORK_PER_JOB * n
-        self.parts = Decomposition(self.best, self.means, self.budget, self.objective == "flow")
+        self.parts = Decomposition(self.best, self.methods, self.budget, self.objective == "flow")
         self.merged_at = self.parts.flow
 
     def _turns(self, with_scheme: bool) -> Steps:
@@ -162,7 +162,7 @@ class _Loop:
         spent = WORK_TO_BEGIN_THE_SCHEME + WORK_TO_SIMPLIFY_A_JOB * self.jobs.n
         yield spent
         before = self.budget.work
-        steps = ratio_steps if self.means.ratios and is_on_ratio_scale(self.jobs) else certifying_steps
+        steps = ratio_steps if self.methods.ratios and is_on_ratio_scale(self.jobs) else certifying_steps
         for _ in steps(self.best, self.eps):
             spent += self.budget.work - before
             yield spent
@@ -235,7 +235,7 @@ class _Loop:
         best, instance = self.best, self.instance
         bound = best.essentials.full_bound(self._bound())
         flow_bound = best.essentials.full_flow(self._flow_bound())
-        is_whole = self.means.whole_numbers and has_whole_optimum(self.jobs) and bound < LARGEST_EXACT
+        is_whole = self.methods.whole_numbers and has_whole_optimum(self.jobs) and bound < LARGEST_EXACT
         schedule = best.essentials.full_schedule(best.schedule)
         if is_whole and all(map(are_integers, (instance.p, instance.r, instance.w))):
             bound, flow_bound = float(math.ceil(bound)), float(math.ceil(flow_bound))

@@ -1,8 +1,8 @@
-"""One part of an instance as the means see it: from its own origin, and in whole numbers if it has them.
+"""One part of an instance as the methods see it: from its own origin, and in whole numbers if it has them.
 
-The means offer their schedules to the part and prove their bounds on it. A schedule *fits* if it ends before
-the next part begins, since only then can the parts' schedules be joined. The part is *closed* once a fitting
-schedule meets its bound. docs/proofs.md has the proofs, under "Parts" and "Whole numbers".
+The methods offer their schedules to the part and prove their bounds on it. A schedule *fits* if it ends
+before the next part begins, since only then can the parts' schedules be joined. The part is *closed* once a
+fitting schedule meets its bound. docs/proofs.md has the proofs, under "Parts" and "Whole numbers".
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from ptas.bounds.lagrangian.multipliers import no_prices
 from ptas.budget import Budget
 from ptas.dispatching.pieces import shifted_left
 from ptas.hybrid.heuristics.adjacent_swaps import after_swaps
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.hybrid.preemptive.integral_rounding import NOISE, is_nearly_whole, whole_schedule
 from ptas.hybrid.whole_numbers import Whole, in_whole_numbers
 from ptas.incumbent import Incumbent
@@ -38,15 +38,15 @@ class Part(Incumbent):
     """`schedule` is the best for the part alone, and `fitting` the best that ends before the next part."""
 
     def __init__(
-        self, jobs: Jobs, next_release: float, means: Means, budget: Budget, on_flow: bool = False
+        self, jobs: Jobs, next_release: float, methods: Methods, budget: Budget, on_flow: bool = False
     ) -> None:
         origin = float(jobs.r.min())
         local = jobs._replace(r=jobs.r - origin, copies=min(jobs.copies, jobs.n))
-        whole = in_whole_numbers(local) if means.whole_numbers else None
+        whole = in_whole_numbers(local) if methods.whole_numbers else None
         self.is_whole = whole is not None
         self._units = whole or Whole(local, 1.0, 1.0, 0.0)
         super().__init__(self._units.jobs)
-        self.means = means
+        self.methods = methods
         self.budget = budget
         self.prices = no_prices(self.jobs)
         self.time_unit, self.weight_unit = self._units.time_unit, self._units.weight_unit
@@ -85,7 +85,7 @@ class Part(Incumbent):
 
     def try_swaps(self) -> None:
         """With preemption on one machine they cost so little that each best schedule gets them at once."""
-        if self.means.local_search and self.jobs.preemptive and self.jobs.m == 1:
+        if self.methods.local_search and self.jobs.preemptive and self.jobs.m == 1:
             self._keep(after_swaps(self.jobs, self.schedule, self.budget), "local search")
 
     def _keep(self, schedule: Schedule, found_by: str) -> bool:

@@ -62,7 +62,7 @@ def certifying_steps(
         if delta <= min(eps, 1.0):
             continue
         coarse = simplify(jobs, delta, lemmas)
-        # With no pause in between, so that a finer eps never stops at a dearer one of these paths.
+        # With no pause in between, so that a finer eps never stops at a costlier one of these paths.
         deque(best.offer_plan(coarse, smith_path(coarse.items), "lemmas"), maxlen=0)
     yield
     if use_prices:

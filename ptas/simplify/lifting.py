@@ -30,7 +30,7 @@ def lift(jobs: Jobs, simplified: Simplified, plan: Schedule) -> Schedule:
 
 
 def retimed(jobs: Jobs, schedule: Schedule) -> Schedule:
-    """The priority list in the order of completion. On one machine it is never dearer."""
+    """The priority list in the order of completion. On one machine it is never costlier."""
     return by_rank(jobs, schedule.completion_times(jobs.n))
 
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.speed.contest import PEERS
-from benchmarks.speed.means import earnings
+from benchmarks.speed.methods import earnings
 from benchmarks.speed.timing import WHOLE
 from ptas.budget import Budget
 from ptas_bench.algorithms import algorithm_named
@@ -19,7 +19,7 @@ def test_the_peers_of_the_benchmark_solve_the_same_problem(peer, shop):
     assert result.cost == optimum(instance) == pytest.approx(result.lower_bound)
 
 
-def test_a_means_is_judged_on_the_tasks_that_it_changes():
+def test_a_method_is_judged_on_the_tasks_that_it_changes():
     columns = ["family", "without", "proven", "seconds", "work", "gap"]
     rows = [
         ("quick", "none", True, 0.9, 1.0, 0.0),

@@ -152,7 +152,7 @@ _BUILT_IN = [
         "ptas-hybrid",
         "ptas.hybrid.loop:hybrid_scheme",
         ALL,
-        "the scheme and all other means",
+        "the scheme and all other methods",
         certifies=True,
         takes_eps=True,
         is_hybrid=True,

@@ -42,8 +42,8 @@ class Ascent(NamedTuple):
     """When the job would complete."""
     end_spread: Floats
     """How far that time has varied."""
-    worth: Floats
-    """The dearest price that it would pay, per whole job."""
+    multiplier: Floats
+    """The highest price that it would pay, per whole job."""
 
 
 class PurchaseFit:
@@ -69,11 +69,11 @@ class PurchaseFit:
         self.rate = self.last.rate
 
     def choices(self, budget: Budget) -> tuple[Floats, Floats]:
-        """When each job would complete, and what a whole job's worth of time is worth to it."""
+        """When each job would complete, and the highest price that it would pay."""
         if self.last and len(self.sample) == self.jobs.n:
-            return self.last.end, self.last.worth
+            return self.last.end, self.last.multiplier
         bought = purchases(self.jobs, self.prices, open_windows(self.jobs), np.ones(self.jobs.n), budget)
-        return bought.end, bought.worth
+        return bought.end, bought.multiplier
 
     def ascend(
         self, rate: Floats, windows: Windows, stride: float, iterations: int, budget: Budget
@@ -84,7 +84,7 @@ class PurchaseFit:
         windows = Windows(*(times[self.sample] for times in windows))
         best_rate, best = rate, -np.inf
         push = np.zeros_like(rate)
-        end, end_spread, worth = np.zeros((3, jobs.n))
+        end, end_spread, multiplier = np.zeros((3, jobs.n))
         for iteration in range(iterations):
             prices = step_prices(self.edges, rate)
             bought = purchases(jobs, prices, windows, self.multiplicity, budget)
@@ -95,10 +95,10 @@ class PurchaseFit:
             if iteration > 0:
                 end_spread += (np.abs(bought.end - end) - end_spread) * weight_of_news
             end += (bought.end - end) * weight_of_news
-            worth += (bought.worth - worth) * weight_of_news
+            multiplier += (bought.multiplier - multiplier) * weight_of_news
             overload = np.minimum(bought.usage[:, :-1] / capacity - 1, MOST_OVERLOAD)
             push += (overload - push) * (1 - MOMENTUM)
             present_stride = stride * LAST_STRIDE ** (iteration / iterations)
             rate = np.maximum(rate + present_stride * (self.unit + rate / RATES_PER_UNIT) * push, 0)
         bound = made_safe(best, jobs, step_prices(self.edges, best_rate))
-        return Ascent(best_rate, bound, end, end_spread, worth)
+        return Ascent(best_rate, bound, end, end_spread, multiplier)

@@ -1,8 +1,8 @@
 """The Lagrangian subproblem with preemption: each job picks its C and buys its cheapest time before.
 
 A job's *value* is w·C plus the rent of the time that it buys. That time is kept as a heap of *lots*, with the
-dearest on top. As C grows, time of the current step replaces the dearest lot. The value is linear between the
-moments at which a lot is used up or a step ends, so visiting those moments finds its minimum exactly.
+costliest on top. As C grows, time of the current step replaces the costliest lot. The value is linear between
+the moments at which a lot is used up or a step ends, so visiting those moments finds its minimum exactly.
 
 On unrelated machines a job may pay more to run faster. So a step makes it a chain of *offers*: some kind of
 machine, and then upgrades to faster kinds. Each adds speed at a price per whole job. docs/proofs.md has the
@@ -24,7 +24,7 @@ from ptas.runtime.kernel import inlined, inlined_with_lists, kernel
 Lot = tuple[float, float, int, int, int]
 """Minus the price per whole job, the fraction of the job, the step, the kind, and the kind it replaces."""
 NOT_BOUGHT = -1
-"""In place of a step, for the lot that stands for the work which has no time yet. It is the dearest."""
+"""In place of a step, for the lot that stands for the work which has no time yet. It is the costliest."""
 NO_KIND = -1
 
 
@@ -39,8 +39,8 @@ class Purchases(NamedTuple):
     least: Floats
     """Each job's least value; inf if it cannot end in its window."""
     end: Floats
-    worth: Floats
-    """The dearest price that it pays, per whole job."""
+    multiplier: Floats
+    """The highest price that it pays, per whole job."""
     usage: Floats
     """Time bought of each kind of machine in each step."""
 
@@ -62,15 +62,15 @@ def purchases(
     jobs: Jobs, prices: Prices, windows: Windows, multiplicity: Floats, budget: Budget
 ) -> Purchases:
     """What the jobs would buy at these prices. Job j stands for `multiplicity[j]` jobs in the usage."""
-    least, end, worth = np.empty((3, jobs.n))
+    least, end, multiplier = np.empty((3, jobs.n))
     usage = np.zeros(prices.rate.shape)
     for some in batches(jobs, prices, budget):
         own_windows = Windows(windows.earliest[some], windows.latest[some])
-        least[some], end[some], worth[some], bought = _purchases(
+        least[some], end[some], multiplier[some], bought = _purchases(
             jobs.subset(some), prices, own_windows, multiplicity[some]
         )
         usage += bought
-    return Purchases(least, end, worth, usage)
+    return Purchases(least, end, multiplier, usage)
 
 
 @kernel
@@ -90,7 +90,7 @@ def _purchases(
     """The fields of `Purchases`. One sweep finds a job's best end, and a second one its lots at that end."""
     n = len(jobs.r)
     least, end = np.empty(n), np.empty(n)
-    worth = np.zeros(n)
+    multiplier = np.zeros(n)
     usage = np.zeros(prices.rate.shape)
     no_record = np.empty(0)
     for j in range(n):
@@ -106,8 +106,8 @@ def _purchases(
             usage[kind, step] += time
             if slower != NO_KIND:  # an upgrade gives back that time on the slower kind
                 usage[slower, step] -= time
-            worth[j] = max(worth[j], -minus_price)
-    return least, end, worth, usage
+            multiplier[j] = max(multiplier[j], -minus_price)
+    return least, end, multiplier, usage
 
 
 @kernel
@@ -137,7 +137,7 @@ def _sweep(
         if is_recording and _is_complete(lots):
             record[step] = min(record[step], jobs.w[j] * now + rent)
         while True:
-            # An offer that no longer beats the dearest lot ends, and what it has bought becomes a lot.
+            # An offer that no longer beats the costliest lot ends, and what it has bought becomes a lot.
             while active > 0 and (now >= stop or not lots or offers.price[active - 1] >= -lots[0][0]):
                 active -= 1
                 if now > began or not lots:
@@ -147,7 +147,7 @@ def _sweep(
             if active == 0:
                 now = stop
             else:
-                now, rent = _replace_dearest(lots, offers, active, (now, stop), rent)
+                now, rent = _replace_costliest(lots, offers, active, (now, stop), rent)
             if now >= earliest and _is_complete(lots):
                 value = jobs.w[j] * now + rent
                 if is_recording:
@@ -168,10 +168,10 @@ def _is_complete(lots: list[Lot]) -> bool:
 
 
 @inlined_with_lists
-def _replace_dearest(
+def _replace_costliest(
     lots: list[Lot], offers: _Offers, active: int, span: tuple[float, float], rent: float
 ) -> tuple[float, float]:
-    """Buy the active offers until the dearest lot is used up or the span ends. Returns the time and rent."""
+    """Buy the active offers until the costliest lot or the span ends. Returns the time and the rent."""
     now, stop = span
     speed = rate = 0.0
     for k in range(active):

@@ -2,9 +2,9 @@
 
 The program (ptas/search/program.py) starts the jobs one by one. A state is the set of jobs done, and a
 *frontier* with the machines' free times and then the slot that each has run last. Its bound is its cost, plus
-the worths of the jobs left, plus each machine's cheapest route from there. There may be several sets of
-worths, and then the best counts. That bound holds for the states on the way to an optimal schedule, and only
-those must survive. docs/proofs.md has the proof, under "Routes".
+the multipliers of the jobs left, plus each machine's cheapest route from there. There may be several sets of
+multipliers, and then the best counts. That bound holds for the states on the way to an optimal schedule, and
+only those must survive. docs/proofs.md has the proof, under "Routes".
 """
 
 from typing import NamedTuple
@@ -39,13 +39,13 @@ class Positions(NamedTuple):
         """Per kind, the node at which its route ends. A path goes on from there through the later kinds."""
         return self.node[self.slots + self.times - 1 :: self.times]
 
-    def routes_from(self, worth: Floats) -> Floats:
+    def routes_from(self, multiplier: Floats) -> Floats:
         """Per position, the cheapest route that is left to a machine there."""
         network, node = self.network, self.node
-        onward = cheapest_from(network, worth)
+        onward = cheapest_from(network, multiplier)
         route: Floats = onward[node] - onward[self.last_pauses][network.start[node] // self.times]
         slots = node[: self.slots]
-        route[: self.slots] -= network.cost[slots] - worth[network.job[slots]]
+        route[: self.slots] -= network.cost[slots] - multiplier[network.job[slots]]
         return route
 
 
@@ -57,17 +57,17 @@ class RouteMoves(NamedTuple):
     predecessor: Ints
     by_release: Ints
     positions: Positions
-    worth: Floats
-    """Per item, with a column for each set of worths. The first is that of the whole part."""
+    multiplier: Floats
+    """Per item, with a column for each set of multipliers. The first is that of the whole part."""
     onward: Floats
-    """Per position and set of worths, the cheapest route from there."""
+    """Per position and set of multipliers, the cheapest route from there."""
     latest: Floats
     """Each item's last start."""
     first_slot: Ints
     """Per kind and time, and one more."""
     item: Ints
     value: Floats
-    """At the first set of worths."""
+    """At the first set of multipliers."""
     at_release: Ints
     """Per item and kind, the slot that starts at its release, or -1."""
 
@@ -80,7 +80,7 @@ class RouteMoves(NamedTuple):
         return self.items.m
 
     def expand(self, layer: Layer, children: Children, first: int, stop: int) -> None:
-        n, sets = self.worth.shape
+        n, sets = self.multiplier.shape
         left, slots = np.empty(n, np.int64), np.empty(2 * n, np.int64)
         scratch = _Scratch(left, slots, np.empty(self.columns), np.empty(sets), np.empty(sets))
         _expand(self, layer, children, (first, stop), scratch)
@@ -92,10 +92,10 @@ class _Scratch(NamedTuple):
     slots: Ints
     """Those that one of its machines may run next."""
     frontier: Floats
-    worth_left: Floats
-    """Per set of worths, their sum over the items left."""
+    multiplier_left: Floats
+    """Per set of multipliers, their sum over the items left."""
     bounds: Floats
-    """Per set of worths."""
+    """Per set of multipliers."""
 
 
 class _Rest(NamedTuple):
@@ -121,7 +121,7 @@ def _expand(
         left = scratch.left[: _list_items_left(moves, layer, state, scratch.left)]
         if _is_stranded(moves, free, left):
             continue
-        _sum_worths(moves, left, scratch.worth_left)
+        _sum_multipliers(moves, left, scratch.multiplier_left)
         own_bound = layer.cost[state] + _route_bound(moves, free, NO_ITEM, scratch)
         if is_dropped(limits, own_bound):
             continue
@@ -135,9 +135,11 @@ def _expand(
         for kind in range(kinds):
             if free[kind] >= rest.first_end or free[kind] > rest.last_start:
                 continue
-            # No child is below this, as another machine's route only gets dearer when it must idle.
+            # No child is below this, as another machine's route only gets costlier when it must idle.
             others = (
-                layer.cost[state] + scratch.worth_left[0] - moves.onward[position_of(moves, free, kind), 0]
+                layer.cost[state]
+                + scratch.multiplier_left[0]
+                - moves.onward[position_of(moves, free, kind), 0]
             )
             for machine in range(machines):
                 others += moves.onward[position_of(moves, free, machine), 0]
@@ -193,22 +195,22 @@ def _totals(moves: RouteMoves, free: Floats, left: Ints) -> _Rest:
 
 
 @inlined
-def _sum_worths(moves: RouteMoves, left: Ints, sums: Floats) -> None:
+def _sum_multipliers(moves: RouteMoves, left: Ints, sums: Floats) -> None:
     for column in range(len(sums)):
         total = 0.0
         for j in left:
-            total += moves.worth[j, column]
+            total += moves.multiplier[j, column]
         sums[column] = total
 
 
 @inlined
 def _route_bound(moves: RouteMoves, frontier: Floats, started: int, scratch: _Scratch) -> float:
-    """What the items left must cost, by the best set of worths. The item `started` is no longer left."""
+    """What the items left must cost, by the best set of multipliers. The item `started` is no longer left."""
     bounds = scratch.bounds
     for column in range(len(bounds)):
-        bounds[column] = scratch.worth_left[column]
+        bounds[column] = scratch.multiplier_left[column]
         if started != NO_ITEM:
-            bounds[column] -= moves.worth[started, column]
+            bounds[column] -= moves.multiplier[started, column]
     for machine in range(len(frontier) // 2):
         position = position_of(moves, frontier, machine)
         for column in range(len(bounds)):

@@ -1,12 +1,13 @@
 """Lagrangian multipliers that are fitted again during a beam search, to the states of a wide layer.
 
-The worths of a part are the best for its empty schedule, and bound most later states poorly. Branch-and-price
-fits them again at every node, which is too dear for millions of states. A *refit* does it once for the mean
-of a layer: a fractional state, which has a share of each job left and its machines spread over positions.
-The states of a layer are so alike that these worths rule out many of them, and of their successors.
+The multipliers of a part are the best for its empty schedule, and bound most later states poorly.
+Branch-and-price fits them again at every node, which is too costly for millions of states. A *refit* does it
+once for the mean of a layer: a fractional state, which has a share of each job left and its machines spread
+over positions. The states of a layer are so alike that these multipliers rule out many of them, and of their
+successors.
 
-Any worths give a valid bound, so a refit changes only how soon a pass ends. docs/proofs.md has the proof,
-under "Routes".
+Any multipliers give a valid bound, so a refit changes only how soon a pass ends. docs/proofs.md has the
+proof, under "Routes".
 """
 
 from typing import NamedTuple
@@ -18,8 +19,8 @@ from ptas.budget import Budget
 from ptas.hybrid.lagrangian.assignment_multipliers import (
     EVALUATIONS_PER_ROUND,
     WORK_PER_EVALUATION,
+    MultiplierFit,
     Pace,
-    WorthFit,
 )
 from ptas.hybrid.lagrangian.beam_moves import RouteMoves, position_of
 from ptas.hybrid.lagrangian.network import Network, best_successor, cheapest_from, excess_from, restricted
@@ -28,7 +29,7 @@ from ptas.runtime.kernel import kernel
 from ptas.search.program import work_per_state
 from ptas.search.states.beam_layers import Children, Layer, is_done
 
-SETS_OF_WORTHS = 8
+SETS_OF_MULTIPLIERS = 8
 """A pass keeps the part's own, and those of the latest refits."""
 SAMPLE = 2000
 """The mean is taken over about so many states."""
@@ -40,7 +41,7 @@ LAYERS_TO_REPAY = 10
 """No refit is made for a layer so narrow that this many like it would not earn it."""
 BYTES_PER_NODE = 100
 COPIES_OF_THE_ROUTES = 3
-"""What a fit takes for its labels, and what taking in its worths does."""
+"""What a fit takes for its labels, and what taking in its multipliers does."""
 
 
 class Refits(NamedTuple):
@@ -62,8 +63,8 @@ class MeanState(NamedTuple):
     machines: Floats
     """Per node, the mean number of machines whose routes go on from it, less those whose routes end there."""
 
-    def bound(self, worth: Floats, cost_of_routes: float) -> float:
-        return self.cost + float(self.left @ worth) + cost_of_routes
+    def bound(self, multiplier: Floats, cost_of_routes: float) -> float:
+        return self.cost + float(self.left @ multiplier) + cost_of_routes
 
 
 class RefittedMoves:
@@ -104,22 +105,22 @@ class RefittedMoves:
         fit = _MeanFit(moves, mean, self._stride)
         for _ in range(self._refits.rounds):
             fit.improve(self._enough, self._budget)
-        return fit.worth
+        return fit.multiplier
 
-    def _add(self, worth: Floats) -> None:
-        """Take in a set of worths, in place of the oldest refit if there is no room."""
+    def _add(self, multiplier: Floats) -> None:
+        """Take in a set of multipliers, in place of the oldest refit if there is no room."""
         moves = self.moves
-        sets = moves.worth.shape[1]
-        kept = [0, *range(2, sets)] if sets == SETS_OF_WORTHS else list(range(sets))
+        sets = moves.multiplier.shape[1]
+        kept = [0, *range(2, sets)] if sets == SETS_OF_MULTIPLIERS else list(range(sets))
         self.moves = moves._replace(
-            worth=np.ascontiguousarray(np.column_stack([moves.worth[:, kept], worth])),
+            multiplier=np.ascontiguousarray(np.column_stack([moves.multiplier[:, kept], multiplier])),
             onward=np.ascontiguousarray(
-                np.column_stack([moves.onward[:, kept], moves.positions.routes_from(worth)])
+                np.column_stack([moves.onward[:, kept], moves.positions.routes_from(multiplier)])
             ),
         )
 
 
-class _MeanFit(WorthFit):
+class _MeanFit(MultiplierFit):
     """Its `bound` is the mean of the states' bounds. That proves nothing, and only steers the fit."""
 
     def __init__(self, moves: RouteMoves, mean: MeanState, stride: float) -> None:
@@ -127,7 +128,7 @@ class _MeanFit(WorthFit):
         self._machines_in_core = mean.machines
         self._sources = np.flatnonzero(mean.machines)
         pace = PACE._replace(core_nodes_per_job=1 + int(PACE.core_nodes_per_job * mean.left.mean()))
-        start = RAlgorithm(moves.worth[:, 0], stride)
+        start = RAlgorithm(moves.multiplier[:, 0], stride)
         super().__init__(moves.items, moves.positions.times, moves.positions.network, start, pace)
 
     def _restricted(self, kept: Flags) -> Network:
@@ -137,20 +138,24 @@ class _MeanFit(WorthFit):
         self._machines_in_core = self._mean.machines[is_left]
         return core._replace(job=self.network.job[is_left])
 
-    def _bound_and_slope(self, core: Network, worth: Floats) -> tuple[float, Floats]:
-        routes, runs = _cheapest_routes(core, cheapest_from(core, worth), self._machines_in_core, self.jobs.n)
-        return self._mean.bound(worth, routes), self._mean.left - runs
+    def _bound_and_slope(self, core: Network, multiplier: Floats) -> tuple[float, Floats]:
+        routes, runs = _cheapest_routes(
+            core, cheapest_from(core, multiplier), self._machines_in_core, self.jobs.n
+        )
+        return self._mean.bound(multiplier, routes), self._mean.left - runs
 
-    def _bound_and_excess(self, worth: Floats) -> tuple[float, Floats]:
-        onward = cheapest_from(self.network, worth)
+    def _bound_and_excess(self, multiplier: Floats) -> tuple[float, Floats]:
+        onward = cheapest_from(self.network, multiplier)
         routes, _ = _cheapest_routes(self.network, onward, self._mean.machines, self.jobs.n)
-        return self._mean.bound(worth, routes), excess_from(self.network, worth, onward, self._sources)
+        return self._mean.bound(multiplier, routes), excess_from(
+            self.network, multiplier, onward, self._sources
+        )
 
 
 @kernel
 def _mean_of(moves: RouteMoves, layer: Layer, states: Ints) -> MeanState:
     """The mean of these states, as if no route ended."""
-    left, machines = np.zeros(len(moves.worth)), np.zeros(len(moves.positions.network.job))
+    left, machines = np.zeros(len(moves.multiplier)), np.zeros(len(moves.positions.network.job))
     cost, share = 0.0, 1 / len(states)
     for state in states:
         cost += share * layer.cost[state]

@@ -1,9 +1,9 @@
 """The network of the state-space relaxation: its paths are the pseudo-schedules, or *routes*.
 
 A *route* is what one machine runs. It idles only for a release, and has no two neighbours that would gain by
-a swap, but it may repeat and skip jobs. A path pays w·C for each of its slots, and earns the job's *worth*.
-Unrelated machines are put in series, so that one path holds a route for each. docs/proofs.md has the bound
-that the cheapest path gives, under "Routes".
+a swap, but it may repeat and skip jobs. A path pays w·C for each of its slots, and earns the job's
+multiplier. Unrelated machines are put in series, so that one path holds a route for each. docs/proofs.md has
+the bound that the cheapest path gives, under "Routes".
 
 Beside the slots there are two kinds of node. At a *pause* a machine idles until a release date. A *junction*
 leads to all slots of one time from some place in Smith order on. It saves an arc for each pair of slots.
@@ -45,10 +45,10 @@ class Network(NamedTuple):
 
 
 @inlined
-def paid_at(network: Network, worth: Floats, node: int) -> float:
-    """What a path pays at a node: the slot's w·C less its job's worth, and nothing at other nodes."""
+def paid_at(network: Network, multiplier: Floats, node: int) -> float:
+    """What a path pays at a node: the slot's w·C less its job's multiplier, and nothing at other nodes."""
     job = network.job[node]
-    paid: float = network.cost[node] - worth[job] if job >= 0 else 0.0
+    paid: float = network.cost[node] - multiplier[job] if job >= 0 else 0.0
     return paid
 
 
@@ -59,25 +59,25 @@ def head_of(network: Network, arc: int) -> int:
 
 
 @kernel
-def cheapest_from(network: Network, worth: Floats) -> Floats:
+def cheapest_from(network: Network, multiplier: Floats) -> Floats:
     """Per node, the cheapest path from it to the end."""
     onward = np.zeros(len(network.job))
     for node in range(len(onward) - 2, -1, -1):
         best = np.inf
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
             best = min(best, onward[head_of(network, arc)])
-        onward[node] = paid_at(network, worth, node) + best
+        onward[node] = paid_at(network, multiplier, node) + best
     return onward
 
 
 @kernel
-def excess_from(network: Network, worth: Floats, onward: Floats, sources: Ints) -> Floats:
+def excess_from(network: Network, multiplier: Floats, onward: Floats, sources: Ints) -> Floats:
     """Per node, the least that a path from one of the sources loses by passing through it."""
     label = np.full(len(network.job), np.inf)  # until a node's turn, the cheapest path to just before it
     for source in sources:
         label[source] = -onward[source]
     for node in range(len(label)):
-        reached = label[node] + paid_at(network, worth, node)
+        reached = label[node] + paid_at(network, multiplier, node)
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
             head = head_of(network, arc)
             label[head] = min(label[head], reached)

@@ -112,5 +112,5 @@ def _prove(part: Part, fit: Fit) -> None:
 
 
 def _search(part: Part, width: int) -> None:
-    if part.means.search and not is_windowed(part.jobs):
+    if part.methods.search and not is_windowed(part.jobs):
         one_pass(part, width, part.prices)

@@ -69,7 +69,7 @@ class Ratios:
             is_near[is_near.sum(axis=1) == 1] = False  # such a job has nowhere else to go
             options = Options(*map(np.ascontiguousarray, np.nonzero(is_near)))
             moves = moves_per_option * len(options.job)
-            if moves and part.means.local_search:
+            if moves and part.methods.local_search:
                 yield WORK_PER_MOVE * moves
                 machine = reassigned(jobs, self._best_machines(), options, temperature, moves, part.budget)
                 part.offer(in_smith_order(jobs, machine), "local search")

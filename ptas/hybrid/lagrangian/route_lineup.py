@@ -2,7 +2,7 @@
 
 They need whole numbers and no preemption.
 
-Once the route bound stalls, two means take turns on the slots that are left: routes with memory, and the
+Once the route bound stalls, two methods take turns on the slots that are left: routes with memory, and the
 dynamic program along the routes. docs/proofs.md has the proofs, under "Routes" and the headings that
 follow it.
 """
@@ -24,16 +24,16 @@ from ptas.hybrid.portfolio.turns import Steps, Turns
 
 MOST_JOBS = 600
 MOST_JOBS_BY_RATIO = 3000
-"""Without releases most jobs have one machine left, and their worths hardly move."""
+"""Without releases most jobs have one machine left, and their multipliers hardly move."""
 BYTES_PER_PAIR_OF_JOBS = 16.0
 """The matrix of Shor's algorithm, and its update."""
 ATTEMPTS_TO_LIST = 8
 WORK_TO_LIST_A_JOB = 1e6
 WORK_TO_LIST_A_JOB_BY_RATIO = 1e5
 STRIDES_TO_THE_BEST = 100
-"""The fit of the worths begins with a stride of the gap over this."""
+"""The fit of the multipliers begins with a stride of the gap over this."""
 LEAST_NARROWING = 0.3
-"""While the worths are fitted, the network is copied only if this share of it goes."""
+"""While the multipliers are fitted, the network is copied only if this share of it goes."""
 PROGRESS = 0.99
 """A round makes progress if it leaves at most this share of the gap."""
 SETTLED = 1.1
@@ -58,10 +58,12 @@ class RouteLineup:
     def applies(self) -> bool:
         part, jobs = self.part, self.part.jobs
         fits = jobs.n <= (MOST_JOBS_BY_RATIO if self._ratios else MOST_JOBS)
-        return bool(part.means.routes and fits and part.is_whole and not jobs.preemptive and jobs.p.min() > 0)
+        return bool(
+            part.methods.routes and fits and part.is_whole and not jobs.preemptive and jobs.p.min() > 0
+        )
 
     def steps(self) -> Steps:
-        """Fit the routes, and then hand over to the means that close the gap on their slots."""
+        """Fit the routes, and then hand over to the methods that close the gap on their slots."""
         part = self.part
         routes = yield from self._first_routes()
         if not routes:
@@ -72,13 +74,13 @@ class RouteLineup:
             return
         if self._remembers:
             self.turns.add(remembering_steps(part, routes), work_shares.MEMORY)
-        if part.means.search and not routes.breaks_ties:
+        if part.methods.search and not routes.breaks_ties:
             self.turns.add(self._passes(routes), work_shares.ROUTED_PASSES)
 
     @property
     def _remembers(self) -> bool:
         """On identical machines no one route runs every job, so there is nothing to remember."""
-        return self.part.means.memory and self.part.jobs.copies == 1
+        return self.part.methods.memory and self.part.jobs.copies == 1
 
     def _first_routes(self) -> Generator[float, None, Routes | None]:
         """List the slots and link them.
@@ -89,13 +91,13 @@ class RouteLineup:
         listed = yield from self._listing()
         if not listed:
             return None
-        table, worth = listed
+        table, multiplier = listed
         if jobs.w.max() * table.times > greatest_exact(jobs, table.times):
             return None
         part.budget.require(BYTES_PER_PAIR_OF_JOBS * jobs.n**2)
         part.budget.check(WORK_TO_LINK_A_SLOT * len(table.job))
         break_ties = self._ratios is not None or (self._remembers and jobs.m == 1)
-        return Routes(jobs, table, worth, (part.cost - part.bound) / STRIDES_TO_THE_BEST, break_ties)
+        return Routes(jobs, table, multiplier, (part.cost - part.bound) / STRIDES_TO_THE_BEST, break_ties)
 
     def _listing(self) -> Generator[float, None, tuple[Timetable, Floats] | None]:
         """If the slots are too many, wait ever longer for a better schedule, and try again."""
@@ -113,7 +115,7 @@ class RouteLineup:
         return None
 
     def _fitting(self, routes: Routes) -> Steps:
-        """Fit the worths until the bound stalls."""
+        """Fit the multipliers until the bound stalls."""
         part = self.part
         stalled = 0
         gap = np.inf

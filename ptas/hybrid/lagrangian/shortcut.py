@@ -25,8 +25,8 @@ ROUNDS = ((1e-3, 1024), (3e-4, 32768))
 
 def has_shortcut(part: Part) -> bool:
     """Not beside long jobs, where prices prove too little."""
-    jobs, means = part.jobs, part.means
-    is_wanted = means.shortcut and means.prices and means.search
+    jobs, methods = part.jobs, part.methods
+    is_wanted = methods.shortcut and methods.prices and methods.search
     return (
         is_wanted and jobs.m == 1 and not jobs.preemptive and jobs.n <= MOST_JOBS and not has_long_jobs(jobs)
     )

@@ -23,7 +23,7 @@ SETS = 2**JOBS_AT_ONCE
 
 class Memory(NamedTuple):
     network: Network
-    worth: Floats
+    multiplier: Floats
     bit: Ints
     """Per job, its bit in a set, or 0 if it is not one of these."""
     onward: Floats
@@ -36,9 +36,9 @@ class Memory(NamedTuple):
 
 
 @kernel
-def memory_of(network: Network, worth: Floats, remembered: Ints) -> Memory:
+def memory_of(network: Network, multiplier: Floats, remembered: Ints) -> Memory:
     """Label the states from the end back."""
-    bit = np.zeros(len(worth), np.int64)
+    bit = np.zeros(len(multiplier), np.int64)
     for k in range(len(remembered)):
         bit[remembered[k]] = 1 << k
     all_of_them = (1 << len(remembered)) - 1
@@ -57,10 +57,10 @@ def memory_of(network: Network, worth: Floats, remembered: Ints) -> Memory:
             for done in range(SETS):
                 onward[node, done] = best[done]
             continue
-        paid = paid_at(network, worth, node)
+        paid = paid_at(network, multiplier, node)
         for done in range(SETS):
             onward[node, done] = np.inf if done & bit[job] else paid + best[done | bit[job]]
-    return Memory(network, worth, bit, onward)
+    return Memory(network, multiplier, bit, onward)
 
 
 @kernel
@@ -69,7 +69,7 @@ def states_within(memory: Memory, most: float, most_states: int) -> tuple[Networ
 
     There must be such a path.
     """
-    network, worth, bit, onward = memory
+    network, multiplier, bit, onward = memory
     nodes = len(network.job)
     before = np.full(nodes * SETS, np.inf)  # the cheapest path to just before each state
     before[0] = 0.0
@@ -78,7 +78,7 @@ def states_within(memory: Memory, most: float, most_states: int) -> tuple[Networ
     states = arcs = 0
     for node in range(nodes):
         job = network.job[node]
-        paid = paid_at(network, worth, node)
+        paid = paid_at(network, multiplier, node)
         own_bit = bit[job] if job >= 0 else 0
         first, stop = network.first_arc[node], network.first_arc[node + 1]
         for done in range(SETS):

@@ -1,10 +1,10 @@
 """State-space relaxation (Abdul-Razaq and Potts, J. Oper. Res. Soc. 39, 1988), or the *route bound*.
 
-Each job is paid its *worth*, which is a Lagrangian multiplier. Each machine takes its cheapest
+Each job is paid its Lagrangian multiplier. Each machine takes its cheapest
 pseudo-schedule, or *route*, through the slots.
 
-OPT ≥ Σ worth + Σ over machines of the least Σ (w·C − worth) along a route, for any worths. A route may
-repeat and skip jobs, but it idles only for a release and has no two neighbours that gain by a swap.
+OPT ≥ Σ multiplier + Σ over machines of the least Σ (w·C − multiplier) along a route, for any multipliers. A
+route may repeat and skip jobs, but it idles only for a release and has no two neighbours that gain by a swap.
 That last rule is what prices cannot see. docs/proofs.md has the proof, under "Routes".
 """
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from ptas.arrays import Floats
 from ptas.budget import Budget
-from ptas.hybrid.lagrangian.assignment_multipliers import FROM_AFAR, WorthFit
+from ptas.hybrid.lagrangian.assignment_multipliers import FROM_AFAR, MultiplierFit
 from ptas.hybrid.lagrangian.beam_moves import Positions, RouteMoves
 from ptas.hybrid.lagrangian.network import PAUSE
 from ptas.hybrid.lagrangian.network_building import network_of
@@ -27,14 +27,14 @@ WORK_TO_NARROW_A_SLOT = 40
 
 
 class Routes:
-    """The slots that are left, and their best worths. Without `break_ties` they hold every optimum."""
+    """The slots that are left, and their best multipliers. Without `break_ties` they hold every optimum."""
 
     def __init__(
-        self, jobs: Jobs, table: Timetable, worth: Floats, stride: float, break_ties: bool = False
+        self, jobs: Jobs, table: Timetable, multiplier: Floats, stride: float, break_ties: bool = False
     ) -> None:
         self.jobs, self.table, self.breaks_ties = jobs, table, break_ties
         network = network_of(jobs, table, break_ties)
-        self.fit = WorthFit(jobs, table.times, network, RAlgorithm(worth, stride), FROM_AFAR)
+        self.fit = MultiplierFit(jobs, table.times, network, RAlgorithm(multiplier, stride), FROM_AFAR)
 
     @property
     def bound(self) -> float:
@@ -55,10 +55,12 @@ class Routes:
 
     def moves(self, outlook: Outlook) -> RouteMoves:
         """The dynamic program's moves along these routes. Its bounds hold only if ties are not broken."""
-        jobs, table, worth = self.jobs, self.table, self.fit.worth
+        jobs, table, multiplier = self.jobs, self.table, self.fit.multiplier
         positions = self._positions()
-        onward = positions.routes_from(worth)
-        value = jobs.w[table.job] * (table.head % table.times) - worth[table.job] + onward[: positions.slots]
+        onward = positions.routes_from(multiplier)
+        value = (
+            jobs.w[table.job] * (table.head % table.times) - multiplier[table.job] + onward[: positions.slots]
+        )
         order = np.lexsort((value, table.tail))
         job, start = table.job[order], table.start
         slots_in_order = np.append(order, np.arange(positions.slots, len(onward)))
@@ -73,7 +75,7 @@ class Routes:
             predecessor=class_order(jobs),
             by_release=np.argsort(jobs.r),
             positions=positions._replace(node=positions.node[slots_in_order]),
-            worth=worth.reshape(-1, 1),
+            multiplier=multiplier.reshape(-1, 1),
             onward=onward[slots_in_order].reshape(-1, 1),
             latest=latest,
             first_slot=np.searchsorted(table.tail, np.arange(jobs.kinds * table.times + 1)),

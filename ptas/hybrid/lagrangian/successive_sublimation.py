@@ -3,11 +3,11 @@
 It closes the route bound's gap, by remembering ever more jobs until the cheapest path is a schedule.
 
 A path through the network (network.py) may repeat and skip jobs. It pays w·C for each, and earns the job's
-*worth*, so the sum of all worths plus the cheapest path is a bound. A network *remembers* a job if every path
-runs it exactly once. That takes more nodes, which are called *states*.
+*multiplier*, so the sum of all multipliers plus the cheapest path is a bound. A network *remembers* a job if
+every path runs it exactly once. That takes more nodes, which are called *states*.
 
 Each round makes the network remember the few jobs that its cheap paths most often repeat or skip, and then
-fits the worths again. Only paths up to an *aim* are kept. All costs are whole, so an attempt finds the
+fits the multipliers again. Only paths up to an *aim* are kept. All costs are whole, so an attempt finds the
 optimum, or proves that it is at least the aim + 1. Where the network would grow too large the aim is lowered,
 and the next attempt has more room. docs/proofs.md has the proof, under "Remembering jobs".
 """
@@ -18,7 +18,7 @@ from itertools import count
 import numpy as np
 
 from ptas.arrays import Ints
-from ptas.hybrid.lagrangian.assignment_multipliers import FROM_NEARBY, WorthFit
+from ptas.hybrid.lagrangian.assignment_multipliers import FROM_NEARBY, MultiplierFit
 from ptas.hybrid.lagrangian.network import Network
 from ptas.hybrid.lagrangian.network_building import network_of
 from ptas.hybrid.lagrangian.shor_r_algorithm import RAlgorithm
@@ -75,7 +75,7 @@ class Attempt:
             if first_left_out <= self.aim:
                 self.aim = math.ceil(first_left_out) - 1
         self._table = routes.table.only(routes.bound + excess <= self.aim)
-        self._worth = routes.fit.worth
+        self._multiplier = routes.fit.multiplier
 
     def steps(self) -> Steps:
         """One step per round of remembering. At the end the optimum is proven to be above the aim."""
@@ -87,14 +87,14 @@ class Attempt:
         chosen = np.zeros(0, np.int64)
         while fit := self._refined(network, chosen):
             chosen = self._worth_remembering(fit)
-            most = self.aim - fit.worth.sum()
-            network = without_poor_orders(part.jobs, self._times, fit.network, fit.worth, most)
+            most = self.aim - fit.multiplier.sum()
+            network = without_poor_orders(part.jobs, self._times, fit.network, fit.multiplier, most)
             del fit
             yield PASSES_TO_REMEMBER * network.work
         part.prove(self.aim + 1, NAME)
 
-    def _refined(self, network: Network, chosen: Ints) -> WorthFit | None:
-        """One round: remember the chosen jobs, fit the worths, and drop the nodes too dear for the aim.
+    def _refined(self, network: Network, chosen: Ints) -> MultiplierFit | None:
+        """One round: remember the chosen jobs, fit the multipliers, and drop the nodes beyond the aim.
 
         On the way it may lower the aim, offer a schedule and prove a bound. It returns None once no path
         meets the aim, or the part's bound has passed the aim anyway.
@@ -102,34 +102,34 @@ class Attempt:
         part, jobs = self.part, self.part.jobs
         self.aim = min(self.aim, part.wanted)
         part.budget.check(PASSES_TO_REMEMBER * network.work)
-        memory = memory_of(network, self._worth, chosen)
+        memory = memory_of(network, self._multiplier, chosen)
         self._is_remembered[chosen] = True
-        total_worth = float(self._worth.sum())
-        bound = total_worth + memory.cheapest_path
+        total_multiplier = float(self._multiplier.sum())
+        bound = total_multiplier + memory.cheapest_path
         has_room = False
         while not has_room:
             if bound > self.aim or self.aim < part.bound:
                 return None
-            network, has_room = states_within(memory, self.aim - total_worth, self._most_states)
+            network, has_room = states_within(memory, self.aim - total_multiplier, self._most_states)
             if not has_room:
                 part.budget.check(PASSES_TO_REMEMBER * memory.network.work)
                 self.aim = math.floor(bound + RETREAT * (self.aim - bound)) - 1  # so that it always falls
         del memory  # to make room for the fit
-        start = RAlgorithm(self._worth, (self.aim + 1 - bound) / STRIDES_TO_THE_AIM)
-        fit = WorthFit(jobs, self._times, network, start, FROM_NEARBY)
+        start = RAlgorithm(self._multiplier, (self.aim + 1 - bound) / STRIDES_TO_THE_AIM)
+        fit = MultiplierFit(jobs, self._times, network, start, FROM_NEARBY)
         for _ in range(ROUNDS_OF_FITTING):
             fit.improve(self.aim, part.budget)
         if fit.schedule:
             part.offer(fit.schedule, NAME)
         self.aim = min(self.aim, part.wanted)
-        self._worth = fit.worth
+        self._multiplier = fit.multiplier
         if fit.bound > self.aim:
             return None
         part.prove(fit.bound, NAME)
         fit.keep_only(fit.excess <= self.aim - fit.bound)
         return fit
 
-    def _worth_remembering(self, fit: WorthFit) -> Ints:
+    def _worth_remembering(self, fit: MultiplierFit) -> Ints:
         """The jobs with the most misfit for the stretch of the network that they would split."""
         slots, span = extents(fit.network, self.part.jobs.n)
         growth = (1 + slots) * (SPAN_FLOOR + span / len(fit.network.job)) ** SPAN_POWER

@@ -19,12 +19,12 @@ Row = tuple[int, int, int]
 
 
 @kernel
-def without_poor_orders(jobs: Jobs, times: int, network: Network, worth: Floats, most: float) -> Network:
+def without_poor_orders(jobs: Jobs, times: int, network: Network, multiplier: Floats, most: float) -> Network:
     """The same nodes, with the arcs that can be on a path without a poor order that costs at most `most`."""
     first_arc = network.first_arc
     job = network.job
     end = len(network.job) - 1
-    onward = cheapest_from(network, worth)
+    onward = cheapest_from(network, multiplier)
     into = np.full(len(network.head), np.inf)  # per arc, the cheapest path up to its head
     into[: first_arc[1]] = 0.0
     is_useful = np.zeros(len(network.head), np.bool_)
@@ -34,7 +34,7 @@ def without_poor_orders(jobs: Jobs, times: int, network: Network, worth: Floats,
             if into[arc] + onward[second] > most:
                 continue
             goes_on = second == end
-            reached = into[arc] + paid_at(network, worth, second)
+            reached = into[arc] + paid_at(network, multiplier, second)
             for next_arc in range(first_arc[second], first_arc[second + 1]):
                 third = head_of(network, next_arc)
                 has_no_news = goes_on and reached >= into[next_arc]

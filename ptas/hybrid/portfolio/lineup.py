@@ -1,7 +1,7 @@
-"""The portfolio at work on one part: which means run, and from when. work_shares.py has the overview.
+"""The portfolio at work on one part: which methods run, and from when. work_shares.py has the overview.
 
-A *means* is one method, written as `Steps`: a generator that yields an estimate of its next step's work, and
-takes that step when it is resumed. `Turns` lets the means alternate, and a greater estimate waits longer.
+A method is written as `Steps`: a generator that yields an estimate of its next step's work, and
+takes that step when it is resumed. `Turns` lets the methods alternate, and a greater estimate waits longer.
 """
 
 from itertools import chain
@@ -45,9 +45,9 @@ def closing_steps(part: Part) -> Steps:
     if has_shortcut(part):
         yield from shortcut_steps(part)
     jobs = part.jobs
-    means = part.means
+    methods = part.methods
     turns = Turns(part.budget)
-    ratios = Ratios(part) if means.ratios and is_on_ratio_scale(jobs) else None
+    ratios = Ratios(part) if methods.ratios and is_on_ratio_scale(jobs) else None
     routing = RouteLineup(part, turns, ratios)
     scale = 1.0
     if ratios:
@@ -56,14 +56,14 @@ def closing_steps(part: Part) -> Steps:
         if routing.applies:
             turns.add(routing.steps(), work_shares.ROUTES)
             scale = work_shares.BESIDE_RATIOS
-    if means.local_search:
+    if methods.local_search:
         turns.add(_slowing_when_fruitless(part, local_search_steps(part)), scale * work_shares.LOCAL_SEARCH)
     share_of_prices = work_shares.PRICES_ON_MANY_JOBS if fits_on_nearby_slots(jobs) else work_shares.PRICES
-    if means.blocking and has_long_jobs(jobs):
+    if methods.blocking and has_long_jobs(jobs):
         turns.add(blocking_steps(part), work_shares.BLOCKING)
         if jobs.w.min() == jobs.w.max():
             share_of_prices *= work_shares.PRICES_BESIDE_BLOCKING
-    if means.search and not is_windowed(jobs):
+    if methods.search and not is_windowed(jobs):
         turns.add(_yielding_to(routing, priced_passes(part)), scale * work_shares.PRICED_PASSES)
     if ratios:
         turns.add(_fair_then_finer_prices(part), scale * share_of_prices)
@@ -74,8 +74,8 @@ def closing_steps(part: Part) -> Steps:
 
 def _opening(part: Part) -> Steps:
     """What is quick: a narrow search if the jobs are few, the simple bounds, and the lists."""
-    jobs, means = part.jobs, part.means
-    if means.search and means.first_pass and jobs.n <= FEW_JOBS and not is_windowed(jobs):
+    jobs, methods = part.jobs, part.methods
+    if methods.search and methods.first_pass and jobs.n <= FEW_JOBS and not is_windowed(jobs):
         yield work_of_pass(jobs, FIRST_PASS_STATES)
         one_pass(part, FIRST_PASS_WIDTH)
     work = WORK_TO_BEGIN + WORK_TO_BEGIN_A_JOB * jobs.n
@@ -83,7 +83,7 @@ def _opening(part: Part) -> Steps:
     part.budget.check(work)
     part.prove(*cheap_bound(jobs))
     part.prove(split_bound(jobs), "release dates and mean busy times")
-    if means.lists:
+    if methods.lists:
         for schedule, name in (*simple_rules(jobs), *patient_lists(jobs)):
             part.offer(schedule, name)
     part.try_swaps()
@@ -93,8 +93,8 @@ def _prices_and_what_follows(part: Part, turns: Turns, routing: RouteLineup) -> 
     """Trees and routes start from fair prices, and then do more for the bound than finer ones."""
     jobs, share = part.jobs, work_shares.FINER_PRICES
     yield from _fair_prices(part)
-    if is_windowed(jobs) and part.means.search:
-        if part.is_whole and part.means.endings and has_few_endings(jobs, part.budget):
+    if is_windowed(jobs) and part.methods.search:
+        if part.is_whole and part.methods.endings and has_few_endings(jobs, part.budget):
             turns.add(chain(ending_steps(part), window_steps(part)), work_shares.ENDINGS)
         else:
             turns.add(window_steps(part), work_shares.WINDOWS)
@@ -117,7 +117,7 @@ def _fair_then_finer_prices(part: Part) -> Steps:
 
 def _fair_prices(part: Part) -> Steps:
     """Fit the first stages of the prices. With many jobs, go on to the finest at once."""
-    if not part.means.prices or has_shortcut(part):
+    if not part.methods.prices or has_shortcut(part):
         return
     yield from pricing_steps(part, stages_for(part.jobs.n)[: _fair_stages(part)])
     if fits_on_nearby_slots(part.jobs):
@@ -125,7 +125,7 @@ def _fair_prices(part: Part) -> Steps:
 
 
 def _finer_prices(part: Part) -> Steps:
-    if part.means.prices and not fits_on_nearby_slots(part.jobs):
+    if part.methods.prices and not fits_on_nearby_slots(part.jobs):
         stages = stages_for(part.jobs.n)[_fair_stages(part) :]
         yield from _slowing_when_fruitless(part, pricing_steps(part, stages))
 

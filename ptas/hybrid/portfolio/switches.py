@@ -1,9 +1,9 @@
-"""Switches for the means of the hybrid. They change its speed, never its answer."""
+"""Switches for the methods of the hybrid. They change its speed, never its answer."""
 
 from typing import NamedTuple
 
 
-class Means(NamedTuple):
+class Methods(NamedTuple):
     lists: bool = True
     """Lists beyond the simple rules."""
     local_search: bool = True
@@ -26,7 +26,7 @@ class Means(NamedTuple):
     shortcut: bool = True
     """On one machine, one brief fit of the prices and a wide search before all else."""
     refits: bool = True
-    """In the search along routes, worths that are fitted again to the states of a wide layer."""
+    """In the search along routes, multipliers that are fitted again to the states of a wide layer."""
 
 
-ALL_MEANS = Means()
+ALL_METHODS = Methods()

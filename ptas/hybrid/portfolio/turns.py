@@ -1,6 +1,6 @@
-"""Sharing the work among several means. Work is counted, not timed, so the turns repeat exactly.
+"""Sharing the work among several methods. Work is counted, not timed, so the turns repeat exactly.
 
-A means is a generator. Before each step it yields an estimate of that step's work, so that a long step can
+A method is a generator. Before each step it yields an estimate of that step's work, so that a long step can
 wait until the others have had their share. work_shares.py has the shares and the unit of work.
 """
 
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ptas.budget import Budget
 
 Steps = Iterator[float]
-"""A means at work. Before each step it yields about how much work that step will be."""
+"""A method at work. Before each step it yields about how much work that step will be."""
 LEAST_CHARGE = 1 / 4
 """A step counts as at least this share of its estimate, or one that counts nothing would never yield."""
 
@@ -24,14 +24,14 @@ class _Player:
 
 
 class Turns:
-    """The next turn goes to the means that would have used least of its share after it."""
+    """The next turn goes to the method that would have used least of its share after it."""
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._players: list[_Player] = []
 
     def add(self, steps: Steps, share: float) -> None:
-        """Let a means join, also while the turns are under way."""
+        """Let a method join, also while the turns are under way."""
         if (work := next(steps, None)) is not None:
             self._players.append(_Player(steps, share, work))
 

@@ -1,15 +1,15 @@
-"""What share of the work each means of the hybrid gets. lineup.py and route_lineup.py say when each begins.
+"""What share of the work each method of the hybrid gets. lineup.py and route_lineup.py say when each begins.
 
 *Work* is counted and never timed (`Budget.work`), so that a run repeats exactly. Its unit is about a
 nanosecond on the machine of docs/benchmark.md. Each constant named WORK_… stands beside the step that it
 estimates, and was found by timing that step there, on Hariri and Potts' family. It is good to a factor of two
 or three.
 
-Only the proportions of the shares matter: a means with twice the share gets twice the work, while both are
+Only the proportions of the shares matter: a method with twice the share gets twice the work, while both are
 under way. They were tuned on Hariri and Potts' family with the seeds 100 to 102, which no published figure
 uses. They decide how soon a run ends and which schedule it finds, but never whether its bound is valid.
 
-| means | runs | from |
+| method | runs | from |
 |---|---|---|
 | the shortcut | on one machine without preemption, up to 130 jobs | before all others |
 | local search | always | the start |

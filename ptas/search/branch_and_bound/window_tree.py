@@ -196,7 +196,7 @@ class WindowTree:
             ascent = self._fit.ascend(node.rate, node.windows, STRIDE, iterations, self.budget)
             price_bound, doubt, cut = ascent.bound, ascent.end_spread, ascent.end
             node = node._replace(bound=max(node.bound, price_bound), rate=ascent.rate)
-            self.offer(worth_path(items, ascent.end, ascent.worth, self.budget))
+            self.offer(worth_path(items, ascent.end, ascent.multiplier, self.budget))
         if not self._wants_program(node):
             return node, doubt, cut
         sharing = share_out(items, node.windows, self.budget, node.chain)

@@ -113,13 +113,13 @@ def _filter(
 
 
 @inlined
-def _dominates(layer: Layer, cheaper: int, dearer: int, weight_left: float) -> bool:
+def _dominates(layer: Layer, cheaper: int, costlier: int, weight_left: float) -> bool:
     """The rule itself. It also compares the sets, as two of them may share a hash."""
     for i in range(layer.frontier.shape[1]):
-        lateness = layer.frontier[cheaper, i] - layer.frontier[dearer, i]
-        if lateness > 0 and layer.cost[cheaper] + lateness * weight_left > layer.cost[dearer]:
+        lateness = layer.frontier[cheaper, i] - layer.frontier[costlier, i]
+        if lateness > 0 and layer.cost[cheaper] + lateness * weight_left > layer.cost[costlier]:
             return False
     same_set = True
     for word in range(layer.done.shape[1]):
-        same_set &= layer.done[cheaper, word] == layer.done[dearer, word]
+        same_set &= layer.done[cheaper, word] == layer.done[costlier, word]
     return same_set

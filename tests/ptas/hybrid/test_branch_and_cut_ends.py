@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from baselines.exact import exact
-from benchmarks.exact_means import cost_found
+from benchmarks.exact_methods import cost_found
 from ptas import Instance
 from ptas.budget import Budget
 from ptas.hybrid.part import Part
-from ptas.hybrid.portfolio.switches import ALL_MEANS
+from ptas.hybrid.portfolio.switches import ALL_METHODS
 from ptas.hybrid.preemptive import branch_and_cut
 from ptas.hybrid.preemptive.completion_time_lp import Solution
 from ptas.jobs import jobs_of
@@ -19,7 +19,7 @@ MANY = 100
 
 
 def tree_of(instance):
-    part = Part(jobs_of(instance), np.inf, ALL_MEANS, Budget())
+    part = Part(jobs_of(instance), np.inf, ALL_METHODS, Budget())
     part.cost = 1e6
     return branch_and_cut._Tree(part)
 

@@ -9,7 +9,7 @@ from ptas import Instance
 from ptas.budget import Budget
 from ptas.hybrid import loop
 from ptas.hybrid.loop import find_optimum, hybrid_scheme
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.hybrid.whole_numbers import common_unit
 from ptas.problems import Problem
 from ptas.runtime.kernel_cache import reached_from
@@ -69,7 +69,7 @@ def test_parts_that_run_into_each_other_are_joined():
 def test_parts_agree_with_the_whole(machines):
     for seed in range(12):
         instance = log(30, machines, seed)
-        by_parts, whole = ptas.optimum(instance), find_optimum(instance, means=Means(parts=False))
+        by_parts, whole = ptas.optimum(instance), find_optimum(instance, methods=Methods(parts=False))
         assert (by_parts.status, by_parts.cost) == ("optimal", whole.cost)
 
 
@@ -105,9 +105,9 @@ def test_polishing_is_a_fixed_amount_of_work_and_repeats_exactly():
     assert budgets[0].work == budgets[1].work < 2 * loop.POLISH
 
 
-def test_the_scheme_takes_over_where_the_other_means_are_off():
+def test_the_scheme_takes_over_where_the_other_methods_are_off():
     instance = generated("hariri-potts", Problem.IDENTICAL, 30)
-    result = hybrid_scheme(instance, 0.001, means=Means(*[False] * len(Means._fields)))
+    result = hybrid_scheme(instance, 0.001, methods=Methods(*[False] * len(Methods._fields)))
     assert (result.status, result.precision is not None) == ("certified", True)
 
 

@@ -5,7 +5,7 @@ import ptas
 from ptas import Instance
 from ptas.budget import Budget
 from ptas.hybrid.loop import find_optimum
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.problems import Problem
 from ptas_bench.families import FAMILIES
 from ptas_bench.families.awkward import small_twins, small_whole
@@ -33,19 +33,21 @@ def test_whole_and_almost_whole_numbers(problem, off_by):
 
 
 @pytest.mark.parametrize("problem", Problem)
-@pytest.mark.parametrize("off", [name for name in Means._fields if name != "search"])
-def test_no_means_changes_the_answer(problem, off):
+@pytest.mark.parametrize("off", [name for name in Methods._fields if name != "search"])
+def test_no_method_changes_the_answer(problem, off):
     for seed in range(3):
         instance, best = exact_optimum(problem, seed, 13)
-        assert_optimal(find_optimum(instance, means=Means(first_pass=False)._replace(**{off: False})), best)
+        assert_optimal(
+            find_optimum(instance, methods=Methods(first_pass=False)._replace(**{off: False})), best
+        )
 
 
 @pytest.mark.parametrize("problem", [problem for problem in NON_PREEMPTIVE if problem != Problem.IDENTICAL])
 def test_without_the_search_the_routes_find_the_same_optimum(problem):
-    means = Means(search=False, local_search=False, lists=False)
+    methods = Methods(search=False, local_search=False, lists=False)
     for seed in range(5):
         instance, best = exact_optimum(problem, seed, 13)
-        assert_optimal(find_optimum(instance, means=means), best)
+        assert_optimal(find_optimum(instance, methods=methods), best)
 
 
 def test_whole_numbers_give_a_bound_equal_to_the_cost():
@@ -67,7 +69,7 @@ def test_whole_numbers_prove_nothing_with_preemption_on_several_machines():
     ],
 )
 def test_tied_optima_stall_neither_the_hybrid_nor_the_scheme(instance, best):
-    assert_optimal(find_optimum(instance, means=Means(prices=False)), best)
+    assert_optimal(find_optimum(instance, methods=Methods(prices=False)), best)
     result = ptas.solve(instance, 1e-6)
     assert_promise(result, 1e-6, best)
     assert result.states < 3000
@@ -94,7 +96,7 @@ def test_a_run_that_is_cut_short_anywhere_stays_valid():
             check(work)
 
         budget.check = counted
-        result = find_optimum(instance, budget, means=Means(first_pass=False))
+        result = find_optimum(instance, budget, methods=Methods(first_pass=False))
         assert result.lower_bound <= best <= result.cost
 
 
@@ -117,7 +119,7 @@ def test_two_jobs_whose_ratios_round_to_a_tie_keep_a_move():
 def test_jobs_that_differ_in_a_last_digit(problem):
     for seed in range(150 if problem == Problem.SINGLE_PREEMPTIVE else 8):
         instance = small_twins(problem, seed, 4 if problem.preemptive and not problem.single else 6)
-        assert_optimal(find_optimum(instance, means=Means(lists=False)), optimum(instance))
+        assert_optimal(find_optimum(instance, methods=Methods(lists=False)), optimum(instance))
 
 
 def test_flow_time_is_closed_even_where_it_is_a_small_share_of_a_part():

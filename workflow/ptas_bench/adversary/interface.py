@@ -74,9 +74,9 @@ def worst_case(
     given: dict[str, Any] = {"start": start, "largest": largest, "predictions": predictions}
     wishes = {name: value for name, value in given.items() if value is not None}
     options |= {name: wishes.pop(name) for name in list(wishes) if has_option(algorithm, name)}
-    victim, options = with_options_of(algorithm, options)
+    tested, options = with_options_of(algorithm, options)
     search = search_for(
-        victim,
+        tested,
         None if against is None else algorithm_of(against),
         problem,
         n,

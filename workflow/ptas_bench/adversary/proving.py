@@ -17,14 +17,14 @@ class BrokenGuarantee(AlgorithmFailed):
 
 
 def contestants(search: Search) -> tuple[Contestant, Contestant | None]:
-    victim = Contestant(search.algorithm, search.eps, search.seed, search.options)
-    return victim, Contestant(search.against, search.eps, search.seed, {}) if search.against else None
+    tested = Contestant(search.algorithm, search.eps, search.seed, search.options)
+    return tested, Contestant(search.against, search.eps, search.seed, {}) if search.against else None
 
 
 def proven(search: Search, instance: Instance, rivals: Sequence[Schedule], budget: Budget) -> WorstCase:
     """Both schedules are made and checked again. Within the budget, `optimum` may beat the `rivals`."""
-    victim, opponent = contestants(search)
-    result = victim.result(instance, Budget())
+    tested, opponent = contestants(search)
+    result = tested.result(instance, Budget())
     best = find_optimum(instance, budget)
     witness: Schedule
     if opponent:

@@ -1,4 +1,4 @@
-"""A whole search: find where to start, climb, tidy the best summit, and prove what it shows.
+"""A whole search: find where to start, climb, tidy the best local maximum, and prove what it shows.
 
 Any schedule that is better than the algorithm's proves a ratio, so no optimum is needed during the climbs. At
 the end both schedules are made and checked again. docs/adversary.md has the method.
@@ -159,13 +159,13 @@ def _searched(
     )
 
 
-def _finished(search: Search, summit: Point, is_hurried: bool) -> WorstCase:
+def _finished(search: Search, maximum: Point, is_hurried: bool) -> WorstCase:
     """Tidied and proven."""
-    shape, genes = search.shape, summit.genes
-    victim, opponent = contestants(search)
+    shape, genes = search.shape, maximum.genes
+    tested, opponent = contestants(search)
     lists = list_in(genes, RIVAL), list_in(genes, OWN)
-    example = Example(jobs_from(genes, shape), *lists, summit.ratio, predictions_in(genes, shape))
-    victim.result(example.instance(shape), Budget())  # the summit must be real before it is simplified
+    example = Example(jobs_from(genes, shape), *lists, maximum.ratio, predictions_in(genes, shape))
+    tested.result(example.instance(shape), Budget())  # the local maximum must be real before it is simplified
     seconds = 0.0 if is_hurried else search.seconds(TIDYING_SHARE)
     tidying = Allowance(
         None if seconds is None else max(seconds, LEAST_TIDYING_SECONDS),
@@ -173,7 +173,7 @@ def _finished(search: Search, summit: Point, is_hurried: bool) -> WorstCase:
         search.counts_cpu,
     )
     with _ended_by_ctrl_c(tidying.budget):
-        example = Tidier(victim, opponent, shape, tidying).tidied(example)
+        example = Tidier(tested, opponent, shape, tidying).tidied(example)
     rivals = [example.rival.schedule(example.jobs)]
     return _proven(search, example.instance(shape), rivals, search.seconds(PROVING_SHARE))
 

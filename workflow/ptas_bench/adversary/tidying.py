@@ -48,9 +48,9 @@ ROUNDOFF = 1e-12
 
 class Tidier:
     def __init__(
-        self, victim: Contestant, opponent: Contestant | None, shape: Shape, allowance: Allowance
+        self, tested: Contestant, opponent: Contestant | None, shape: Shape, allowance: Allowance
     ) -> None:
-        self._victim, self._opponent, self._shape, self._allowance = victim, opponent, shape, allowance
+        self._tested, self._opponent, self._shape, self._allowance = tested, opponent, shape, allowance
         self._has_warned = False
 
     def tidied(self, example: Example) -> Example:
@@ -240,7 +240,7 @@ class Tidier:
         rival = example.rival.copy()
         instance = example.instance(self._shape)
         try:
-            cost = self._cost(self._victim, instance)
+            cost = self._cost(self._tested, instance)
             if self._opponent:
                 rival_cost = self._cost(self._opponent, instance)
             else:

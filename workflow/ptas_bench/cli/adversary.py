@@ -91,14 +91,14 @@ def adversary(
     options: dict[str, Any] = flags.named_values(option)
     settings = program_settings(command, stdin=stdin, first_job=first_job, grace=grace)
     if command is not None:
-        victim = chosen_program(command, None, None, **options | settings)
-        victim = replace(victim, name=algorithm or victim.name)
+        tested = chosen_program(command, None, None, **options | settings)
+        tested = replace(tested, name=algorithm or tested.name)
     elif algorithm is None:
         raise InputError("name an algorithm, or give --command")
     else:
-        victim = algorithm_named(algorithm)
+        tested = algorithm_named(algorithm)
     search = search_for(
-        victim,
+        tested,
         algorithm_named(against) if against else None,
         problem,
         None if n is None else _sizes(n),
@@ -110,7 +110,7 @@ def adversary(
         eps=eps,
         unit_weights=unit_weights,
         releases=not no_releases,
-        options=victim.check_options(options, as_text=True),
+        options=tested.check_options(options, as_text=True),
         largest=largest,
         predictions=predictions,
     )

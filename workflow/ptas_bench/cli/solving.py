@@ -31,7 +31,8 @@ def solve(
     ] = None,
     gantt: Annotated[Path | None, Option(help="Draw the schedule: .png, .pdf or .svg.")] = None,
     hybrid: Annotated[
-        bool | None, Option("--hybrid/--no-hybrid", help="Let other means help the scheme, or run it alone.")
+        bool | None,
+        Option("--hybrid/--no-hybrid", help="Let other methods help the scheme, or run it alone."),
     ] = None,
     objective: flags.Aim = "completion",
     certificate: Annotated[

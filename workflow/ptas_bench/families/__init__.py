@@ -28,9 +28,9 @@ WHOLE_JOBS = frozenset(problem for problem in RELEASED if not problem.preemptive
 class Family(Entry):
     adversarial: bool = False
     limit: float | None = None
-    """What the victim's ratio tends to as n grows."""
+    """What the ratio of the algorithm that it traps tends to as n grows."""
     hurts_bound: bool = False
-    """The victim is the mean-busy-time bound, not a schedule."""
+    """It traps the mean-busy-time bound, and no algorithm."""
 
     @property
     def supplied(self) -> set[str]:

@@ -122,9 +122,9 @@ def _found_by_the_adversary() -> Iterator[Planned]:
     for row in worst[(worst["found"] >= LEAST_HARM) & (worst["n"] > 1)].to_dict("records"):
         with warnings.catch_warnings(action="ignore", category=InputNote):
             instance = ptas.read(STUDY / row["instance"])
-        victim = re.sub(r"\W+", "-", row["algorithm"])
+        tested = re.sub(r"\W+", "-", row["algorithm"])
         machines = f"-m{instance.machines}" if instance.machines > 1 else ""
-        name = f"{instance.problem.slug}-against-{victim}-n{instance.n}{machines}"
+        name = f"{instance.problem.slug}-against-{tested}-n{instance.n}{machines}"
         yield Planned(name, instance.problem, instance, ADVERSARY, {})
 
 

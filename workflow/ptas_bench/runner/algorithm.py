@@ -36,7 +36,7 @@ class Algorithm(Entry):
     @property
     def supplied(self) -> set[str]:
         for_all = {"instance", "eps", "budget", "seed", "time_limit"}
-        return for_all | {"objective", "means"} if self.is_hybrid else for_all
+        return for_all | {"objective", "methods"} if self.is_hybrid else for_all
 
     @property
     def is_program(self) -> bool:

@@ -1,4 +1,4 @@
-"""Worths that are fitted again during a pass: they prune states, and never those of an optimum."""
+"""Multipliers that are fitted again during a pass: they prune states, and never those of an optimum."""
 
 import math
 
@@ -7,7 +7,7 @@ import pytest
 
 from ptas.bounds.lagrangian.multipliers import no_prices
 from ptas.budget import Budget
-from ptas.hybrid.lagrangian.beam_multipliers import SETS_OF_WORTHS, Refits, RefittedMoves
+from ptas.hybrid.lagrangian.beam_multipliers import SETS_OF_MULTIPLIERS, Refits, RefittedMoves
 from ptas.hybrid.lagrangian.reduced_cost_fixing import slots_left
 from ptas.hybrid.lagrangian.state_space_relaxation import Routes
 from ptas.jobs import jobs_of
@@ -22,7 +22,7 @@ NEVER, ALWAYS = Refits(share=0, rounds=1), Refits(share=math.inf, rounds=2)
 
 
 def searched(instance, cutoff, refits, width=10**4):
-    """The pass, its states and its last moves. The part's own worths are not fitted, and prove little."""
+    """The pass, its states and its last moves. The part's own multipliers are not fitted."""
     jobs, budget = jobs_of(instance), Budget()
     routes = Routes(jobs, *slots_left(jobs, no_prices(jobs), cutoff, budget), 1.0)
     program, states = Program(jobs, 0.0, budget), []
@@ -40,16 +40,16 @@ def test_refits_save_states_and_keep_the_optimum(problem):
         instance, best = exact_optimum(problem, seed, 10)
         found, states, moves = searched(instance, best + 0.01, ALWAYS)
         assert found.finished and found.cost == best
-        assert moves.worth.shape[1] == min(instance.n + 1, SETS_OF_WORTHS)
+        assert moves.multiplier.shape[1] == min(instance.n + 1, SETS_OF_MULTIPLIERS)
         assert searched(instance, best + 5, ALWAYS, width=2)[0].bound <= best
         with_refits += states
         without += searched(instance, best + 0.01, NEVER)[1]
     assert with_refits < 0.7 * without
 
 
-def test_a_pass_that_earns_no_refit_has_only_the_worths_of_the_part():
+def test_a_pass_that_earns_no_refit_has_only_the_multipliers_of_the_part():
     instance, best = exact_optimum(Problem.IDENTICAL, 0, 10)
-    assert searched(instance, best + 1, NEVER)[2].worth.shape == (instance.n, 1)
+    assert searched(instance, best + 1, NEVER)[2].multiplier.shape == (instance.n, 1)
 
 
 def test_with_few_rivals_a_state_still_meets_the_cheapest_and_those_of_its_frontier():

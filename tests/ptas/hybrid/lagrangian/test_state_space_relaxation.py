@@ -26,7 +26,7 @@ def routed(instance, most):
     return Routes(jobs, *slots_left(jobs, fit.prices, most, Budget()), 1.0), fit.prices
 
 
-def fit_worths(routes, rounds):
+def fit_multipliers(routes, rounds):
     for _ in range(rounds):
         routes.fit.improve(np.inf, Budget())
 
@@ -36,7 +36,7 @@ def test_every_slot_of_an_optimum_stays_and_the_search_finds_it(problem):
     for seed in range(40):
         instance, best = exact_optimum(problem, seed, 10)
         routes, prices = routed(instance, best)
-        fit_worths(routes, rounds=math.ceil(seed / 5))
+        fit_multipliers(routes, rounds=math.ceil(seed / 5))
         routes.narrow(best, Budget())
         assert routes.bound <= best
         truth, table = exact(instance, Budget()).schedule, routes.table
@@ -54,7 +54,7 @@ def test_every_slot_of_an_optimum_stays_and_the_search_finds_it(problem):
 def test_routes_see_smiths_order():
     """Without releases a route cannot repeat a job, so on one machine the bound reaches the optimum."""
     routes, _ = routed(Instance([3, 5, 2, 7], w=[4, 5, 1, 2]), np.inf)
-    fit_worths(routes, rounds=10)
+    fit_multipliers(routes, rounds=10)
     assert 12 + 40 + 10 + 34 - 1 < routes.bound <= 12 + 40 + 10 + 34
 
 

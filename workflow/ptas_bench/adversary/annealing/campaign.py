@@ -1,8 +1,8 @@
 """Which climbs a search makes: many short ones on few jobs, then ever fewer on more and more jobs.
 
 About half of all climbs stick far below the best, and a climb on 30 jobs is too slow to be repeated often.
-The bad instances of a rule tend to have one shape at all sizes, though. So that shape is found on a few
-jobs, and the best summits then grow by splitting their jobs. The constants here were tuned on the rules of
+The bad instances of a rule tend to have one shape at all sizes, though. So that shape is found on a few jobs,
+and the best local maxima then grow by splitting their jobs. The constants here were tuned on the rules of
 `make bench`, with other seeds than it uses.
 """
 
@@ -37,7 +37,7 @@ FEWEST_STARTS = 4
 ROUNDS_AT_FULL_SIZE = 2
 SURVIVING_SHARE = 0.65
 PARTS_OF_A_TURN = 3
-"""A summit's turn in a round has so many equal parts. Growing may take the first, and its climb the rest."""
+"""Each turn in a round has so many equal parts. Growing may take the first, and the climb the rest."""
 COOLING_WITH_SIZE = 1.5
 """Beyond FEW_JOBS, the heat falls with this power of the number of jobs."""
 SPLITS_PER_JOB = 2
@@ -65,24 +65,24 @@ MOST_SCANT_STEPS = 25_000
 def run_campaign(climber: Climber, n: int, starts: Sequence[Floats] = ()) -> None:
     """Climb until the allowance is used up. `climber.best` then holds the result.
 
-    `starts` are genes that compete with the summits of the first climbs.
+    `starts` are genes that compete with the local maxima of the first climbs.
     """
     given = [climber.rated(genes) for genes in starts]
     climber.climb(_random_start(climber, n), FIRST_CLIMB, HOT)
-    summits = _explored(climber, n)
+    maxima = _explored(climber, n)
     plan = _plan_for(climber.allowance)
-    sizes = _sizes_up_to(n, max(len(summit.genes) for summit in summits), plan.growth)
+    sizes = _sizes_up_to(n, max(len(maximum.genes) for maximum in maxima), plan.growth)
     for start in given:
         until = climber.allowance.used + STARTS / len(given)
-        summits.append(climber.climb(start, until, _warm(climber, len(start.genes))))
+        maxima.append(climber.climb(start, until, _warm(climber, len(start.genes))))
     for done, size in enumerate(sizes):
         survivors = math.ceil(plan.first_survivors * SURVIVING_SHARE**done)
-        summits = sorted(summits, key=lambda summit: -summit.ratio)[:survivors]
+        maxima = sorted(maxima, key=lambda maximum: -maximum.ratio)[:survivors]
         round_ends = _part_of_the_way(climber, 1 - LAST_CLIMB, len(sizes) - done)
-        for k, summit in enumerate(summits):
-            climb_ends = _part_of_the_way(climber, round_ends, len(summits) - k)
-            start = _grown(climber, summit, size, _part_of_the_way(climber, climb_ends, PARTS_OF_A_TURN))
-            summits[k] = climber.climb(start, climb_ends, _warm(climber, len(start.genes)))
+        for k, maximum in enumerate(maxima):
+            climb_ends = _part_of_the_way(climber, round_ends, len(maxima) - k)
+            start = _grown(climber, maximum, size, _part_of_the_way(climber, climb_ends, PARTS_OF_A_TURN))
+            maxima[k] = climber.climb(start, climb_ends, _warm(climber, len(start.genes)))
     if climber.best:
         climber.climb(climber.best, 1.0, COLD)
 
@@ -95,13 +95,13 @@ def _plan_for(allowance: Allowance) -> Plan:
 
 def _explored(climber: Climber, n: int) -> list[Point]:
     allowance = climber.allowance
-    summits = list[Point]()
-    while allowance.used < (plan := _plan_for(allowance)).exploring or not summits:
+    maxima = list[Point]()
+    while allowance.used < (plan := _plan_for(allowance)).exploring or not maxima:
         most_jobs = min(n, plan.most_jobs_at_first)
         size = int(climber.rng.integers(min(FEWEST_JOBS, most_jobs), most_jobs + 1))
         share = min(allowance.share_of(plan.steps_per_job * size), plan.exploring / FEWEST_STARTS)
-        summits.append(climber.climb(_random_start(climber, size), allowance.used + share, HOT))
-    return summits
+        maxima.append(climber.climb(_random_start(climber, size), allowance.used + share, HOT))
+    return maxima
 
 
 def _random_start(climber: Climber, n: int) -> Point:

@@ -45,14 +45,14 @@ class Point(NamedTuple):
 
 
 class Climber:
-    """Climbs on the ratio of `victim` to the rival's list or, if there is one, to `opponent`.
+    """Climbs on the ratio of `tested` to the rival's list or, if there is one, to `opponent`.
 
     `best` is the highest point of all its climbs. Any method raises LimitReached once the allowance is spent.
     """
 
     def __init__(
         self,
-        victim: Contestant,
+        tested: Contestant,
         opponent: Contestant | None,
         shape: Shape,
         allowance: Allowance,
@@ -62,7 +62,7 @@ class Climber:
         self.shape = shape
         self.allowance = allowance
         self.rng = np.random.default_rng(seed)
-        self._victim, self._opponent, self._on_progress = victim, opponent, on_progress
+        self._tested, self._opponent, self._on_progress = tested, opponent, on_progress
         self.best: Point | None = None
 
     def rated(self, genes: Floats) -> Point:
@@ -72,20 +72,20 @@ class Climber:
         return self._visited(genes, (jobs.p, jobs.r, jobs.w), rival_cost, 0.0)
 
     def climb(self, start: Point, until: float, heats: tuple[float, float]) -> Point:
-        """The summit of a climb that cools between two heats, until that share of the allowance is used."""
+        """The best point of a climb that cools between two heats, until that share of the allowance is used."""
         first_heat, last_heat = heats
-        current = summit = start
+        current = maximum = start
         began = self.allowance.used
         while (used := self.allowance.used) < until:
             heat = first_heat * (last_heat / first_heat) ** ((used - began) / (until - began))
-            heat *= min(max(math.log(summit.ratio), LEAST_LOG_RATIO), MOST_LOG_RATIO)
+            heat *= min(max(math.log(maximum.ratio), LEAST_LOG_RATIO), MOST_LOG_RATIO)
             for allowed_loss in np.exp(-heat * self.rng.exponential(size=STEPS_PER_HEAT)).tolist():
                 current = self._step(current, needed=current.ratio * allowed_loss)
-                if current.ratio > summit.ratio:
-                    summit = current
+                if current.ratio > maximum.ratio:
+                    maximum = current
             if self._on_progress:
                 self._on_progress(self)
-        return summit
+        return maximum
 
     def _step(self, current: Point, needed: float) -> Point:
         costs = current.cost, current.rival_cost
@@ -99,7 +99,7 @@ class Climber:
         """Run the algorithm. Its schedule is kept only if the point reaches the ratio `needed`."""
         self.allowance.take_step()
         instance = unchecked_instance(*numbers, self.shape, predictions_in(genes, self.shape))
-        schedule, cost = self._victim.schedule(instance, self.allowance.budget)
+        schedule, cost = self._tested.schedule(instance, self.allowance.budget)
         if self._opponent:
             theirs, rival_cost = self._opponent.schedule(instance, self.allowance.budget)
             store_schedule(genes, RIVAL, theirs, self.shape)

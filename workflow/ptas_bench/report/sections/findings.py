@@ -58,9 +58,9 @@ def findings(
     yield from _previous_best(tables["table1"])
     if len(limits := tables["limits"].query("measure == 'cost / optimum'")):
         worst = limits.sort_values("at least").iloc[-1]
-        family, victim, ratio = worst[["family", "algorithm", "at least"]]
-        text = f"The adversarial family {family} drove {victim} to at least {ratio:,.3g} times the optimum."
-        yield from _about(runs[(runs["instance"] == worst["instance"]) & (runs["shown"] == victim)], [text])
+        family, tested, ratio = worst[["family", "algorithm", "at least"]]
+        text = f"The adversarial family {family} drove {tested} to at least {ratio:,.3g} times the optimum."
+        yield from _about(runs[(runs["instance"] == worst["instance"]) & (runs["shown"] == tested)], [text])
     yield from _about(runs, _optima(runs, references))
     limit, killed, failed = ((runs["status"] == status).sum() for status in ("limit", "killed", "error"))
     counts = f"Of {len(runs):,} runs, {limit} met their limit, {killed} were killed and {failed} failed."

@@ -1,4 +1,4 @@
-"""Each exact means by itself, and each of its rules, against an independent optimum."""
+"""Each exact methods by itself, and each of its rules, against an independent optimum."""
 
 from functools import cache
 from itertools import combinations
@@ -8,7 +8,7 @@ import pytest
 
 import ptas
 from baselines.exact import exact
-from benchmarks.exact_means import closers_for, cost_found
+from benchmarks.exact_methods import closers_for, cost_found
 from ptas import Instance, Schedule
 from ptas.bounds.lagrangian.multipliers import no_prices
 from ptas.budget import Budget
@@ -21,7 +21,7 @@ from ptas.hybrid.lagrangian.state_expansion import memory_of, states_within
 from ptas.hybrid.lagrangian.three_job_dominance import _is_poor, without_poor_orders
 from ptas.hybrid.loop import find_optimum
 from ptas.hybrid.part import Part
-from ptas.hybrid.portfolio.switches import ALL_MEANS, Means
+from ptas.hybrid.portfolio.switches import ALL_METHODS, Methods
 from ptas.hybrid.preemptive.branch_and_cut import _Tree
 from ptas.hybrid.preemptive.completion_time_lp import EndingProgram
 from ptas.hybrid.preemptive.cut_separation import Endings, loads, most_crowded
@@ -57,7 +57,7 @@ def by_unit_slots(seed):
 
 
 @pytest.mark.parametrize("problem", [*NON_PREEMPTIVE, Problem.IDENTICAL_PREEMPTIVE])
-def test_each_means_alone_finds_and_proves_the_optimum(problem):
+def test_each_method_alone_finds_and_proves_the_optimum(problem):
     for seed in range(30):
         instance, best = exact_optimum(problem, seed, 10)
         names = closers_for(instance)
@@ -73,19 +73,19 @@ def every_slot(instance):
 
 
 @pytest.mark.parametrize("problem", ONE_ROUTE_EACH)
-def test_with_every_job_remembered_the_cheapest_path_is_the_optimum_for_any_worths(problem):
+def test_with_every_job_remembered_the_cheapest_path_is_the_optimum_for_any_multipliers(problem):
     for seed in range(25):
         instance, best = exact_optimum(problem, seed, 7)
         jobs, table = every_slot(instance)
         network = network_of(jobs, table, break_ties=True)
         rng = np.random.default_rng(seed)
         for first in range(0, jobs.n, 3):
-            worth = rng.integers(0, best // jobs.n + 2, jobs.n).astype(float)
-            memory = memory_of(network, worth, np.arange(first, min(first + 3, jobs.n)))
-            assert worth.sum() + memory.onward[0, 0] <= best
-            network, had_room = states_within(memory, best - worth.sum(), 8 * len(network.job))
+            multiplier = rng.integers(0, best // jobs.n + 2, jobs.n).astype(float)
+            memory = memory_of(network, multiplier, np.arange(first, min(first + 3, jobs.n)))
+            assert multiplier.sum() + memory.onward[0, 0] <= best
+            network, had_room = states_within(memory, best - multiplier.sum(), 8 * len(network.job))
             assert had_room
-            network = without_poor_orders(jobs, table.times, network, worth, best - worth.sum())
+            network = without_poor_orders(jobs, table.times, network, multiplier, best - multiplier.sum())
         assert cheapest_from(network, np.zeros(jobs.n))[0] == best
 
 
@@ -93,10 +93,10 @@ def test_a_path_that_comes_back_to_a_job_at_once_is_dropped():
     jobs, table = every_slot(Instance([1, 2, 1], [0, 0, 0], [1, 1, 1]))
     network = network_of(jobs, table, break_ties=False)
     assert cheapest_from(network, np.array([9.0, 0.0, 9.0]))[0] < 1 + 2 - 18  # it takes 0, 2, 0, ...
-    worth = np.array([9.0, 0.0, 9.0])
-    pruned = without_poor_orders(jobs, table.times, network, worth, most=1 + 2 - 18)
+    multiplier = np.array([9.0, 0.0, 9.0])
+    pruned = without_poor_orders(jobs, table.times, network, multiplier, most=1 + 2 - 18)
     assert len(pruned.head) < len(network.head)
-    assert cheapest_from(pruned, worth)[0] == 1 + 2 - 18
+    assert cheapest_from(pruned, multiplier)[0] == 1 + 2 - 18
 
 
 def test_the_slots_that_ratios_leave_hold_the_optimum_and_are_few():
@@ -170,17 +170,17 @@ def test_a_fractional_schedule_rounds_to_a_whole_one_that_costs_no_more():
 
 def test_a_bound_is_not_rounded_past_the_whole_optimum_below_a_fractional_cost():
     instance = Instance([1, 1, 1], w=[3, 2, 1], machines=2, preemptive=True)
-    part = Part(jobs_of(instance), np.inf, ALL_MEANS, Budget())
+    part = Part(jobs_of(instance), np.inf, ALL_METHODS, Budget())
     part.offer(Schedule([0, 1, 1, 2], [0, 0, 1, 1], [0, 1, 0, 0.5], [1, 1.5, 0.5, 1.5]), "by hand")
     part.prove(np.inf, "no schedule costs 6 or less")
     assert part.bound == 7
 
 
-@pytest.mark.parametrize("means", [ALL_MEANS, Means(endings=False, local_search=False)])
-def test_with_preemption_on_identical_machines_the_optimum_has_whole_times(means):
+@pytest.mark.parametrize("methods", [ALL_METHODS, Methods(endings=False, local_search=False)])
+def test_with_preemption_on_identical_machines_the_optimum_has_whole_times(methods):
     for seed in range(12):
         instance, best = by_unit_slots(seed)
-        result = find_optimum(instance, means=means)
+        result = find_optimum(instance, methods=methods)
         times = np.append(result.schedule.start, result.schedule.end)
         assert result.cost == result.lower_bound == best
         assert (times == np.rint(times)).all()
@@ -218,12 +218,12 @@ def test_long_times_go_to_the_window_search_and_need_little_memory():
 def test_a_job_of_no_length_in_a_part_without_releases():
     rng = np.random.default_rng(0)
     instance = Instance([[np.inf, 0, 4], *rng.integers(1, 9, (7, 3))], [5] * 8, rng.integers(1, 9, 8))
-    assert find_optimum(instance, means=Means(first_pass=False)).cost == exact(instance, Budget()).cost
+    assert find_optimum(instance, methods=Methods(first_pass=False)).cost == exact(instance, Budget()).cost
 
 
 def test_the_two_halves_of_a_node_leave_out_no_ending():
     instance = generate("hariri-potts", "identical-preemptive", n=20, m=2, seed=101, rho=0.2)
-    part = Part(jobs_of(instance), np.inf, ALL_MEANS, Budget())
+    part = Part(jobs_of(instance), np.inf, ALL_METHODS, Budget())
     part.cost = 1e6
     tree = _Tree(part)
     list(tree._expand(tree._open.pop()))

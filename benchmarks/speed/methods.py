@@ -1,4 +1,4 @@
-"""What each means of the hybrid earns: a sample of the benchmark's tasks, with one means off at a time."""
+"""What each method of the hybrid earns: a sample of the benchmark's tasks, with one method off at a time."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from benchmarks.speed.logs import lognormal_log, long_jobs_instance
 from benchmarks.speed.timing import Outcome, timed_call
 from ptas.budget import Budget
 from ptas.hybrid.loop import find_optimum, hybrid_scheme
-from ptas.hybrid.portfolio.switches import Means
+from ptas.hybrid.portfolio.switches import Methods
 from ptas.problems import Problem
 from ptas.result import OPTIMALITY_TOLERANCE, Objective, Result
 from ptas_bench.families import FAMILIES
@@ -21,7 +21,7 @@ SECONDS = 8
 START_UP_SECONDS = 0.1
 """Added to both times of a ratio, so that the quickest runs do not measure noise."""
 LEAST_EARNING = 1.5
-"""A means earns its place if without it a task is lost, or takes or leaves this many times as much."""
+"""A method earns its place if without it a task is lost, or takes or leaves this many times as much."""
 LEAST_CHANGE = 0.02
 """A run counts as the same if its counted work differs by no more than this share."""
 ALL_ON = "none"
@@ -87,7 +87,7 @@ def ablation() -> Outcome:
     runs = pd.DataFrame(
         {"family": task.name, "without": off} | _timed(task, off)
         for task in tasks()
-        for off in (ALL_ON, *_means_for(task.instance.problem))
+        for off in (ALL_ON, *_methods_for(task.instance.problem))
     )
     return outcome_of(runs)
 
@@ -97,10 +97,10 @@ def outcome_of(runs: pd.DataFrame) -> Outcome:
     greatest_harm = table[["greatest slowdown", "greatest growth of an open gap"]].max(axis=1)
     idle = table.loc[(table["lost"] == 0) & (greatest_harm < LEAST_EARNING), "without"]
     text = f"{len(table) - len(idle)} of {len(table)} do, on {runs['family'].nunique()} tasks"
-    return Outcome(runs, idle.empty, f"{text}: [the table](means.md)", ("means.md", _page_of(runs)))
+    return Outcome(runs, idle.empty, f"{text}: [the table](methods.md)", ("methods.md", _page_of(runs)))
 
 
-def _means_for(problem: Problem) -> list[str]:
+def _methods_for(problem: Problem) -> list[str]:
     """Those that can run on a problem."""
     is_identical = not problem.single and not problem.unrelated
     applies = {
@@ -113,18 +113,18 @@ def _means_for(problem: Problem) -> list[str]:
         "ratios": not problem.releases,
         "shortcut": not problem.preemptive and problem.single,
     }
-    return [name for name in Means._fields if applies.get(name, True)]
+    return [name for name in Methods._fields if applies.get(name, True)]
 
 
 def earnings(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row per means, over the tasks on which it changes the run.
+    """A row per method, over the tasks on which it changes the run.
 
     A run repeats exactly, so one with the same counted work is the same run, and its time differs by noise
     alone. A run that met its limit counts with that time, which understates a slowdown.
     """
     with_all = runs[runs["without"] == ALL_ON].set_index("family")
     rows = []
-    for off in Means._fields:
+    for off in Methods._fields:
         without = runs[runs["without"] == off].set_index("family")
         pairs = without.join(with_all.add_suffix("_with_all"))
         is_changed = (pairs["work"] / pairs["work_with_all"] - 1).abs() > LEAST_CHANGE
@@ -151,15 +151,15 @@ def earnings(runs: pd.DataFrame) -> pd.DataFrame:
 def _page_of(runs: pd.DataFrame) -> str:
     table = earnings(runs).astype(object)
     grid = table.where(table.notna(), None).to_markdown(index=False, floatfmt=".2f", missingval="")
-    return f"# What each means of the hybrid earns\n\n{grid}\n"
+    return f"# What each method of the hybrid earns\n\n{grid}\n"
 
 
 def _timed(task: Task, off: str) -> Record:
-    means = Means() if off == ALL_ON else Means(**{off: False})
+    methods = Methods() if off == ALL_ON else Methods(**{off: False})
 
     def solve(budget: Budget) -> Result:
         if task.eps:
-            return hybrid_scheme(task.instance, task.eps, budget, task.objective, means=means)
-        return find_optimum(task.instance, budget, task.objective, means=means)
+            return hybrid_scheme(task.instance, task.eps, budget, task.objective, methods=methods)
+        return find_optimum(task.instance, budget, task.objective, methods=methods)
 
     return timed_call(solve, task.eps or OPTIMALITY_TOLERANCE, SECONDS, task.objective)

@@ -1,8 +1,8 @@
-"""The hybrid's exact means on whole numbers, each by itself, for `make soundness` and the tests.
+"""The hybrid's exact methods on whole numbers, each by itself, for `make soundness` and the tests.
 
-In a normal run some other means closes a small instance first. Here one means gets the whole job. It is told
-of a schedule that costs a little more than the optimum, so that its rules prune all they can, and a rule that
-prunes too much loses the optimum.
+In a normal run some other method closes a small instance first. Here one method gets the whole job. It is
+told of a schedule that costs a little more than the optimum, so that its rules prune all they can, and a rule
+that prunes too much loses the optimum.
 """
 
 import math
@@ -19,7 +19,7 @@ from ptas.hybrid.lagrangian.reduced_cost_fixing import slots_left
 from ptas.hybrid.lagrangian.state_space_relaxation import Routes
 from ptas.hybrid.lagrangian.successive_sublimation import Attempt
 from ptas.hybrid.part import Part
-from ptas.hybrid.portfolio.switches import ALL_MEANS
+from ptas.hybrid.portfolio.switches import ALL_METHODS
 from ptas.hybrid.preemptive.branch_and_cut import ending_steps, has_few_endings
 from ptas.hybrid.whole_numbers import are_integers
 from ptas.jobs import Jobs, jobs_of
@@ -34,11 +34,11 @@ LONGEST_HORIZON = 3000
 
 
 def cost_found(name: str, instance: Instance, told: float) -> float:
-    """The optimum according to one means, which is told of a schedule that costs `told`.
+    """The optimum according to one method, which is told of a schedule that costs `told`.
 
-    It is NaN if the means ends without a proof.
+    It is NaN if the methods ends without a proof.
     """
-    part = Part(jobs_of(instance), math.inf, ALL_MEANS, Budget(120, cpu=True))
+    part = Part(jobs_of(instance), math.inf, ALL_METHODS, Budget(120, cpu=True))
     unit = part.time_unit * part.weight_unit
     before_origin = float(instance.r.min() * instance.w.sum())
     part.cost = math.ceil((told - before_origin) / unit)
@@ -47,7 +47,7 @@ def cost_found(name: str, instance: Instance, told: float) -> float:
 
 
 def closers_for(instance: Instance) -> list[str]:
-    """The names of the means that apply."""
+    """The names of the methods that apply."""
     jobs = jobs_of(instance)
     is_positive = jobs.p.min() > 0 and jobs.w.min() > 0
     is_small = jobs.r.max() + jobs.slowest.sum() <= LONGEST_HORIZON and jobs.w.max() <= LONGEST_HORIZON
