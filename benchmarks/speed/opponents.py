@@ -82,6 +82,18 @@ def beside_the_release(race: Race, times_as_fast: float) -> Outcome:
     return Outcome(pd.DataFrame([before, now]), lead >= times_as_fast, text)
 
 
+def move_of_local_search() -> Outcome:
+    rows = []
+    for problem, n in product([Problem.IDENTICAL, Problem.SINGLE_PREEMPTIVE], SIZES[1:]):
+        jobs = FAMILIES["hariri-potts"].generate(problem, n, 1 if problem.single else MACHINES, 0)
+        rows.append({"problem": problem, "n": n} | timed("local-search", jobs, EPS, 30 * SECONDS))
+    runs = pd.DataFrame(rows)
+    per_job = (runs["seconds"] / runs["n"]).groupby(runs["problem"], sort=False)
+    growth = per_job.last() / per_job.first()
+    text = "; ".join(f"{factor:.2f} times on {Problem(str(name)).slug}" for name, factor in growth.items())
+    return Outcome(runs, bool(growth.max() <= 2), text)
+
+
 def in_reach(races: list[Race], seconds: float) -> Outcome:
     rows = []
     for race, family in product(races, TIMED_FAMILIES):

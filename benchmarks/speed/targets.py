@@ -221,9 +221,12 @@ TARGETS: dict[str, tuple[str, Callable[..., Outcome]]] = {
             ("qp-releases", Race("qp", Problem.UNRELATED, 100), 10),
             ("lp-completion", Race("lp-completion", Problem.IDENTICAL, 300), 10),
             ("lp", Race("lp", Problem.IDENTICAL, 1000), 2),
-            ("local-search", Race("local-search", Problem.IDENTICAL, 1000), 10),
         ]
     },
+    "local-search": (
+        "`local-search`: a move on 10,000 jobs takes at most twice as long as on 1,000",
+        opponents.move_of_local_search,
+    ),
     "opponents-reach": (
         "`qp` on 100,000 jobs without releases, and `qp` and `lp-completion` on 1,000 with: within 60 s",
         partial(

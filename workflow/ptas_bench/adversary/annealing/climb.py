@@ -72,7 +72,7 @@ class Climber:
         return self._visited(genes, (jobs.p, jobs.r, jobs.w), rival_cost, 0.0)
 
     def climb(self, start: Point, until: float, heats: tuple[float, float]) -> Point:
-        """The best point of a climb that cools between two heats, until that share of the allowance is used."""
+        """The best point of a climb that cools between two heats, up to that share of the allowance."""
         first_heat, last_heat = heats
         current = maximum = start
         began = self.allowance.used
