@@ -72,9 +72,10 @@ SIZES = {
 MANY_MACHINES = 20
 """Without releases, where the load cannot vary, the larger sizes also come with this many machines."""
 RHOS = (0.2, 0.6, 1.0)
-LEFT_OUT = {"awkward", "log-window", "uncorrelated", "parmentier-tkindt", "two-types", "lindermayr-megow"}
-"""The first is for tests, the second needs outside data, two all but equal hariri-potts, and the last two are
-for online rules."""
+LEFT_OUT = {"awkward", "log-window", "uncorrelated", "parmentier-tkindt"}
+LEFT_OUT |= {"two-types", "lindermayr-megow", "poisson"}
+"""The first is for tests, the second needs outside data, two all but equal hariri-potts, and the last three
+are for online rules."""
 
 
 class Planned(NamedTuple):
