@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ import numpy as np
 from ptas.arrays import Flags, Floats, Ints
 from ptas.instance import Instance
 from ptas.schedule import Schedule
+
+WIDEST_EXPONENT = 300
+"""With the spread that an `Instance` allows in times and in weights, any p/w is then still a float."""
 
 
 class Jobs(NamedTuple):
@@ -73,6 +77,12 @@ def jobs_of(instance: Instance) -> Jobs:
 
 
 def smith_ratio(p: Floats, w: Floats) -> Floats:
-    """p/w, least first in Smith's rule. Jobs of no length come first, and jobs of no weight last."""
+    """p/w up to a common factor, least first in Smith's rule. Length 0 comes first, and weight 0 last."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(p == 0, 0.0, p / w)
+        return np.where(p == 0, 0.0, p / np.ldexp(w, weight_exponent(p, w)))
+
+
+def weight_exponent(p: Floats, w: Floats) -> int:
+    """Weights times this power of two keep p/w from overflowing and underflowing. In usual units it is 0."""
+    apart = math.frexp(p.max(where=p < np.inf, initial=0.0))[1] - math.frexp(w.max(initial=0.0))[1]
+    return apart if abs(apart) > WIDEST_EXPONENT else 0

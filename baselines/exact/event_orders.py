@@ -16,6 +16,7 @@ from baselines.errors import SolverFailed
 from baselines.exact.assignments import Run, assignments, play
 from ptas.arrays import A_HAIR, Floats
 from ptas.budget import Budget
+from ptas.jobs import smith_ratio
 from ptas.linear_programs.dual_bound import dual_bound
 from ptas.schedule import Schedule
 
@@ -47,7 +48,7 @@ class _Search:
         self.fixed = float(w[self.fastest == 0] @ r[self.fastest == 0])
         self.assignments = cache(lambda open_jobs: assignments(p, open_jobs))
         self.cost = np.inf
-        for key in self.fastest / np.maximum(w, 1e-150), r + self.fastest:
+        for key in smith_ratio(self.fastest, w), r + self.fastest:
             self._offer(
                 [Run({j: int(p[j].argmin())}, np.inf) for j in sorted(self.jobs, key=lambda j: key[j])]
             )

@@ -6,15 +6,16 @@ from ptas import Instance, Result
 from ptas.arrays import Floats
 from ptas.budget import Budget
 from ptas.dispatching.ties import ROUNDING
+from ptas.jobs import weight_exponent
 from ptas.online.answers import rates_of_shares
 from ptas.online.simulation import simulate
 from ptas.online.view import Present
 from ptas.result import conclude
 
 
-def weights_of(jobs: Present) -> Floats:
-    """Jobs of no weight run only when no other is there."""
-    w = jobs.w
+def weights_of(jobs: Present, exponent: int = 0) -> Floats:
+    """Times 2 to the `exponent`. Jobs of no weight run only when no other is there."""
+    w = np.ldexp(jobs.w, exponent) if exponent else jobs.w
     return w if w.any() else np.ones(len(w))
 
 
@@ -43,9 +44,10 @@ def wsetf(instance: Instance, budget: Budget) -> Result:
 
     cost ≤ 2·OPT, also with releases (Jäger, Sagnol, Schmidt genannt Waldschmidt and Warode, 2022).
     """
+    exponent = weight_exponent(instance.p, instance.w)
 
     def rates(jobs: Present) -> Floats:
-        w = weights_of(jobs)
+        w = weights_of(jobs, exponent)
         level = np.where(w > 0, jobs.received / w, np.inf)
         lowest = level.min()
         lead = level - lowest

@@ -59,6 +59,8 @@ def completion_lp(instance: Instance, budget: Budget) -> Result:
 
 def _solutions(program: LinearProgram, jobs: Jobs, unit: Floats, budget: Budget) -> Iterator[Solution]:
     """Solve from the greedy vertex, and again with more sets for as long as any is violated."""
+    longest = 2.0 ** np.frexp(np.max(jobs.r + jobs.fastest))[1]  # as the unit, so that no square overflows
+    jobs, unit = jobs._replace(p=jobs.p / longest, r=jobs.r / longest), unit / longest
     tight = _greedy_sets(jobs, budget)
     sets = list(tight.values())
     added: set[frozenset[int]] = set()

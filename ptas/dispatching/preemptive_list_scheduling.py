@@ -13,7 +13,7 @@ from ptas.arrays import Flags, Floats, Ints
 from ptas.checker import MOST_DOUBT
 from ptas.dispatching.pieces import Pieces, timed
 from ptas.dispatching.ties import in_ticks, slack, whole_weights
-from ptas.jobs import Jobs
+from ptas.jobs import Jobs, weight_exponent
 from ptas.runtime.kernel import inlined, inlined_with_lists, kernel
 from ptas.schedule import Schedule, joined
 
@@ -49,7 +49,8 @@ def preempting(jobs: Jobs, key: Floats) -> Schedule:
 
 def by_time_left(jobs: Jobs, w: Floats) -> Schedule:
     """The same, where the key is the time that a job has left over its weight in `w`, as in SRPT."""
-    return _dispatched(jobs, np.repeat(whole_weights(w)[:, None], jobs.kinds, axis=1), shrinking=True)
+    w = np.ldexp(whole_weights(w), weight_exponent(jobs.p, w))
+    return _dispatched(jobs, np.repeat(w[:, None], jobs.kinds, axis=1), shrinking=True)
 
 
 def work_of(jobs: Jobs) -> tuple[Floats, Floats]:

@@ -33,6 +33,22 @@ def test_feasible_with_a_valid_bound_and_within_its_ratio(name, problem):
             assert at_most(result.cost, ratio * best)
 
 
+@pytest.mark.parametrize(
+    ("name", "problem"), [claim for claim in CLAIMS if claim[1] != Problem.SINGLE_UNWEIGHTED]
+)
+@pytest.mark.parametrize("unit", [2.0**700, 2.0**-700])
+def test_units_in_which_p_over_w_is_no_float_change_nothing(name, problem, unit):
+    """A scheme rounds to powers of 1 + δ, so its schedule may change within its guarantee."""
+    algorithm = ALGORITHMS[name]
+    jobs = FAMILIES["hariri-potts"].generate(problem, 4, 1 if problem.single else 2, 1)
+    scaled = Instance(jobs.p * unit, jobs.r * unit, jobs.w / unit, jobs.machines, jobs.preemptive)
+    before, after = (
+        run_algorithm(algorithm, with_noise(one, "lognormal", 0), 0.2, Budget(20, cpu=True)).cost
+        for one in (jobs, scaled)
+    )
+    assert after == pytest.approx(before, rel=0.2 if name.startswith("ptas") else 1e-6)
+
+
 ONE_PASS = {"spt", "smith", "wsrpt", "shifted-smith", "online-alpha"}
 """One compiled loop over the jobs, which is not interrupted."""
 

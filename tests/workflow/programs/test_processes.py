@@ -80,6 +80,7 @@ def test_a_sweep_that_is_stopped_and_continued_saves_no_failure(five):
 def test_ctrl_c_stops_cp_sat():
     source = """
 import os, signal, threading, time, ptas_bench
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
 ptas_bench.run("cpsat", ptas_bench.generate("hariri-potts", "single", n=4))
 threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
