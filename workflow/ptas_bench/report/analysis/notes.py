@@ -83,8 +83,8 @@ def on_conditions(runs: pd.DataFrame, labels: Labels = NO_LABELS) -> str:
     repetitions = runs["repetition"].groupby(names, sort=False).nunique()
     return joined(
         "Where the objective is flow, costs are flow times." if (runs["objective"] == "flow").any() else "",
-        f"{stopped:,} of {counted(len(runs), 'run')} met a limit, and count with the schedule and the time "
-        "that they had."
+        f"{stopped:,} of {counted(len(runs), 'run')} met a limit. Such a run counts with the schedule and "
+        "the time that it had."
         if stopped
         else "",
         f"Online, and so blind to later jobs: {', '.join(online)}." if online else "",

@@ -258,12 +258,18 @@ def _differences(table: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
     for row in strongest.head(MOST_NAMED).to_dict("records"):
         text = (
             f"On {row['problem']}, {row['algorithm']} does {'better' if row['correlation'] < 0 else 'worse'} "
-            f"against {row['baseline']} the greater {row['property']} is. It costs "
-            f"{row['lowest third']:.4g} times as much on the third of the instances where that is lowest, "
-            f"and {row['highest third']:.4g} times where it is highest (rank correlation "
-            f"{row['correlation']:.2f}, corrected p = {row['p']:.2g})."
+            f"against {row['baseline']} the greater {row['property']} is. On the third of the instances "
+            f"where that is lowest it costs {_more_or_less(row['lowest third'])}, and where it is highest "
+            f"{_more_or_less(row['highest third'])} (rank correlation {row['correlation']:.2f}, "
+            f"corrected p = {row['p']:.2g})."
         )
         yield from _about(runs[runs["experiment"] == row["experiment"]], [text])
+
+
+def _more_or_less(ratio: float) -> str:
+    if ratio == np.inf:
+        return "more, as it fails on some"
+    return f"{_to_two_digits(100 * abs(ratio - 1)):,g} % {'more' if ratio >= 1 else 'less'}"
 
 
 def _previous_best(table1: pd.DataFrame) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Any value of the runs against any of their columns, with a line for each value of another."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from ptas_bench.sweep.columns import Value
 from ptas_bench.sweep.planning.views import FigureView
 
 SIZES_IN_A_SLOPE = 3
+WIDEST_LEGEND_TEXT = 1.7
+"""In inches."""
 LEVEL: dict[str, Any] = {
     "linestyle": "--",
     "linewidth": 0.9,
@@ -99,13 +102,19 @@ class Lines(Layer):
         self._mark_limits(axis, points)
         if promising := self._promising(points):
             eps = np.unique(points.loc[points["hue"].isin(promising), "x"])
-            label = f"1 + eps, promised by\n{listed([str(self.name(place)) for place in promising])}"
+            names = listed([str(self.name(place)) for place in self._all_promising])
+            label = f"1 + eps, promised by\n{style.wrapped(names, WIDEST_LEGEND_TEXT)}"
             axis.plot(eps, eps, color="0.1", linewidth=0.8, label=label, marker="_" * (len(eps) == 1))
         return ends
 
     @property
     def _is_ratio_against_eps(self) -> bool:
         return (self.view.x, self.view.y_scale, self.view.hue) == ("eps", "excess", "algorithm")
+
+    @cached_property
+    def _all_promising(self) -> list[int]:
+        """Of all panels, so that the legend needs one entry."""
+        return sorted({place for _, own in self.points.groupby("panel") for place in self._promising(own)})
 
     def _promising(self, points: pd.DataFrame) -> list[int]:
         """The hues whose algorithms prove 1 + eps at these points. On flow time only the hybrid does."""
@@ -166,8 +175,7 @@ class Lines(Layer):
         unseen = [self.label(place) for place in self.failed.index.difference(points["hue"].unique())]
         has_level_lines = points["x"].isna().any()
         with_eps = points[points["x"].notna() & self._is_ratio_against_eps]
-        promising = {place for _, own in with_eps.groupby("panel") for place in self._promising(own)}
-        others = [str(self.name(place)) for place in sorted(set(with_eps["hue"]) - promising)]
+        others = [str(self.name(place)) for place in sorted(set(with_eps["hue"]) - set(self._all_promising))]
         return {
             f"The {description_of(self.value, self.grouped.sample.knows_all_optima)}.": True,
             "It is (cost − best) / cost, and 1 before the first schedule.": self.value.measure
