@@ -12,7 +12,7 @@ from ptas.result import Result
 from ptas.schedule import Schedule
 from ptas.solving import optimum, solve, verify
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "InputError",
     "Instance",
