@@ -149,7 +149,13 @@ class _Search(cp_model.CpSolverSolutionCallback):
         parameters.catch_sigint_signal = False
         model.tune(solver)
         self._model = model
-        solver.best_bound_callback = lambda bound: self._prove(min(bound, most + 1))
+
+        def on_a_better_bound(bound: float) -> None:
+            self._prove(min(bound, most + 1))
+            if self.is_done:  # the solver's own gap does not count Smith's schedule, which may be the better
+                solver.stop_search()
+
+        solver.best_bound_callback = on_a_better_bound
         status = solve_within(solver, model.model, self._budget, self if self._listener else None)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self._whole_cost = min(self._whole_cost, round(solver.objective_value))

@@ -79,6 +79,12 @@ def test_cpsat_claims_nothing_that_rests_on_rounded_data():
     assert 0.9999 * result.cost < result.lower_bound < result.cost
 
 
+def test_cpsat_stops_once_its_bound_proves_the_gap_for_smiths_schedule():
+    budget = Budget(60, cpu=True)
+    result = cpsat(FAMILIES["heavy-tails"].generate(Problem.IDENTICAL, 100, 3, 0), budget, gap=0.05)
+    assert (result.status, budget.stopped_by) == ("certified", None)
+
+
 def test_cpsat_reports_its_limit():
     assert cpsat(FAMILIES["hariri-potts"].generate(Problem.IDENTICAL, 80, 3, 0), Budget(0)).status == "limit"
 
