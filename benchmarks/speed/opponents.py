@@ -78,7 +78,7 @@ def beside_the_release(race: Race, times_as_fast: float) -> Outcome:
     )
     lead, change = before["seconds"] / now["seconds"], now["cost"] / before["cost"] - 1
     times = f"{now['seconds']:.2g} s against {before['seconds']:.2g} s"
-    text = f"{times}, {lead:.3g} times as fast; cost {change:+z.2%}"
+    text = f"{times}, {lead:,.1f} times as fast; cost {change:+z.2%}"
     return Outcome(pd.DataFrame([before, now]), lead >= times_as_fast, text)
 
 

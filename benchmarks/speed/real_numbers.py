@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.speed.timing import WHOLE, Outcome, Shop, timed
 from ptas import Instance
+from ptas.problems import Problem
 from ptas_bench.families.shaping import shaped
 
 SIZES = ((WHOLE[1], 100), (WHOLE[2], 150))
@@ -39,7 +40,7 @@ def gaps(eps: float = 5e-4, seconds: float = 10, seeds: int = 10, needed: float 
     in_time = runs["proven"] & (runs["seconds"] <= seconds)
     kinds = runs.assign(in_time=in_time).groupby(["problem", "family"], sort=False)
     measured = "; ".join(
-        f"{problem}, {family}: {kind['in_time'].sum()} of {len(kind)}, "
+        f"{Problem(str(problem)).slug}, {family}: {kind['in_time'].sum()} of {len(kind)}, "
         f"a median gap of {100 * kind['gap'].median():.2g} % and at most {100 * kind['gap'].max():.2g} %"
         for (problem, family), kind in kinds
     )
