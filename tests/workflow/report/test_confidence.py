@@ -15,6 +15,7 @@ from ptas_bench.report.analysis.statistics import (
     rank_correlation,
     signed_rank_p,
 )
+from ptas_bench.report.sections.findings import _differences
 from ptas_bench.sweep.columns import PROPERTIES
 
 TRIALS = 2000
@@ -120,3 +121,12 @@ def test_failing_on_the_hard_instances_wins_no_test():
     costs[0, 12:, 1] = np.nan
     (row,) = ptas_bench.table("paired", runs_of(costs)).to_dict("records")
     assert (row["pairs"], row["cheaper"], row["failed"], row["p"] > 0.05) == (12, 12, 8, True)
+
+
+@pytest.mark.parametrize(("highest_third", "is_flagged"), [(0.9, False), (1.2, True)])
+def test_a_finding_says_if_the_means_go_against_the_correlation(highest_third, is_flagged):
+    row = {"experiment": "a", "problem": "1", "algorithm": "x", "baseline": "y", "property": "instance_load"}
+    row |= {"correlation": -0.3, "p": 0.001, "lowest third": 1.1, "highest third": highest_third}
+    (sentence,) = _differences(pd.DataFrame([row]), pd.DataFrame([row]))
+    assert "x does better against y" in sentence
+    assert ("do not follow" in sentence) == is_flagged

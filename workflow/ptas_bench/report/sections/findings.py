@@ -181,10 +181,10 @@ def _against_the_built_in(runs: pd.DataFrame, built_in: pd.Series) -> Iterator[s
         text += "."
         ours, theirs = costs.align(built_in, join="inner")
         if len(ours):
-            cheaper, dearer = (ours * SLACK < theirs).sum(), (ours > theirs * SLACK).sum()
+            won, lost = (ours * SLACK < theirs).sum(), (ours > theirs * SLACK).sum()
             text += (
-                f" Against the best built-in algorithm of each instance it won {cheaper:,}, tied "
-                f"{len(ours) - cheaper - dearer:,} and lost {dearer:,}."
+                f" Against the best built-in algorithm of each instance it won {won:,}, tied "
+                f"{len(ours) - won - lost:,} and lost {lost:,}."
             )
         yield text + _caveat(rated)
 
@@ -256,12 +256,14 @@ def _differences(table: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
         )
         yield from _about(runs[runs["experiment"].isin(table["experiment"])], [text])
     for row in strongest.head(MOST_NAMED).to_dict("records"):
+        gains, low, high = row["correlation"] < 0, row["lowest third"], row["highest third"]
+        means_agree = high < low if gains else high > low
         text = (
-            f"On {row['problem']}, {row['algorithm']} does {'better' if row['correlation'] < 0 else 'worse'} "
-            f"against {row['baseline']} the greater {row['property']} is. On the third of the instances "
-            f"where that is lowest it costs {_more_or_less(row['lowest third'])}, and where it is highest "
-            f"{_more_or_less(row['highest third'])} (rank correlation {row['correlation']:.2f}, "
-            f"corrected p = {row['p']:.2g})."
+            f"On {row['problem']}, {row['algorithm']} does {'better' if gains else 'worse'} against "
+            f"{row['baseline']} the greater {row['property']} is (rank correlation {row['correlation']:.2f}, "
+            f"corrected p = {row['p']:.2g}). {'' if means_agree else 'The means do not follow that trend. '}"
+            f"On the third of the instances where the property is lowest it costs {_more_or_less(low)} on "
+            f"average, and where it is highest {_more_or_less(high)}."
         )
         yield from _about(runs[runs["experiment"] == row["experiment"]], [text])
 
