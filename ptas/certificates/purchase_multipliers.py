@@ -52,7 +52,7 @@ def _cover(copies: Jobs, prices: Prices, least: float, budget: Budget) -> list[t
 
 
 def _reach(job: Jobs, prices: Prices, multiplier: float, since: float, floor: float) -> float:
-    """Up to when the bound from this worth stays above `floor`, from `since` on."""
+    """Up to when the bound from this multiplier stays above `floor`, from `since` on."""
     r, w, edges = job.r[0], job.w[0], prices.edges[:-1]
     times: Floats = np.unique(np.append(edges[edges > r], [r, since, 2 * max(since, edges[-1], floor / w)]))
     gain = np.maximum((multiplier / job.p[0][:, None] - prices.rate).max(axis=0), 0.0)

@@ -709,7 +709,7 @@ def is_kept(state: State, next_layer: set[State]) -> bool:
 
 
 def is_dominated(search: Search, state: State, rivals: list[State]) -> bool:
-    """Whether a rival with the same jobs left is no dearer, even if all of them must wait for it.
+    """Whether a rival with the same jobs left costs no more, even if all of them must wait for it.
 
     If the rival's machines are free at most L later, it can run any completion of this state L later. That
     costs L times the weight left.

@@ -19,8 +19,8 @@ from ptas.jobs import Jobs, smith_ratio
 from ptas.schedule import Schedule
 
 FEW_ITEMS = 3000  # matching anew at every event takes quadratic time
-LEAST_WORTH = 1e-6
-"""This share of w·p is added to each worth, so that items bid by weight where time is free."""
+LEAST_BID = 1e-6
+"""This share of w·p is added to each multiplier, so that items bid by weight where time is free."""
 
 
 def smith_path(items: Jobs) -> Schedule:
@@ -36,22 +36,22 @@ def priced_paths(fit: Fit, budget: Budget) -> list[Schedule]:
     """Schedule the items as they would buy their time at the fitted prices."""
     items = fit.jobs
     if not isinstance(fit, SlotFit):
-        return [worth_path(items, *fit.choices(budget), budget)]
+        return [bidding_path(items, *fit.choices(budget), budget)]
     wanted = fit.demand(budget)
     confined = items.confined(wanted.drawn_kind)
     start = wanted.mean_end - confined.fastest
     return [in_order(confined, np.argsort(start, kind="stable")), _by_smith_ratio(confined)]
 
 
-def worth_path(items: Jobs, end: Floats, worth: Floats, budget: Budget) -> Schedule:
+def bidding_path(items: Jobs, end: Floats, multiplier: Floats, budget: Budget) -> Schedule:
     """With preemption, give machine time to the items that would pay most for it.
 
-    `end` and `worth` are when each would complete at the prices, and the most that it would pay per whole
-    item.
+    `end` is when each would complete at the prices. Its `multiplier` is the most that it would pay for the
+    machine time of the whole item.
     """
     if items.m == 1:
         return by_rank(items, end)
-    bid = (worth + LEAST_WORTH * items.w * items.fastest)[:, None] / items.p
+    bid = (multiplier + LEAST_BID * items.w * items.fastest)[:, None] / items.p
     if items.kinds == 1 or items.n > FEW_ITEMS:
         return preempting(items, -bid)
     return _best_matchings(items, bid, budget)

@@ -87,7 +87,7 @@ class Trace(NamedTuple):
 
 
 def list_of(jobs: Jobs, schedule: Schedule) -> JobList:
-    """Make a list of a schedule. It is no dearer, unless there is preemption on several machines."""
+    """Make a list of a schedule. It costs no more, unless there is preemption on several machines."""
     machine = np.zeros(jobs.n, np.int64)
     machine[schedule.job] = schedule.machine // jobs.copies
     if jobs.preemptive:

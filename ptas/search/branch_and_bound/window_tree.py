@@ -28,7 +28,7 @@ from ptas.jobs import Jobs
 from ptas.schedule import Schedule
 from ptas.search.branch_and_bound.completion_orders import along, classes_of, insertions, reordered
 from ptas.search.branch_and_bound.window_lp import Chain, count_shares, share_out
-from ptas.search.greedy_paths import smith_path, worth_path
+from ptas.search.greedy_paths import bidding_path, smith_path
 from ptas.simplify.rounding import rounded_up
 
 FEW_SHARES = 2000
@@ -196,7 +196,7 @@ class WindowTree:
             ascent = self._fit.ascend(node.rate, node.windows, STRIDE, iterations, self.budget)
             price_bound, doubt, cut = ascent.bound, ascent.end_spread, ascent.end
             node = node._replace(bound=max(node.bound, price_bound), rate=ascent.rate)
-            self.offer(worth_path(items, ascent.end, ascent.multiplier, self.budget))
+            self.offer(bidding_path(items, ascent.end, ascent.multiplier, self.budget))
         if not self._wants_program(node):
             return node, doubt, cut
         sharing = share_out(items, node.windows, self.budget, node.chain)

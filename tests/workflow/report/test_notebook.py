@@ -17,7 +17,7 @@ from figures import OF_ONE_SEED
 from plug_ins import in_input_order, overlaps
 from ptas.problems import Problem
 from ptas_bench.families import FAMILIES
-from ptas_bench.presentation.typesetting import header
+from ptas_bench.presentation.grid import columns_of
 from ptas_bench.report import standard
 from ptas_bench.report.rendering.column_meanings import meaning
 
@@ -77,7 +77,8 @@ def test_tables_are_frames_whose_columns_are_explained(runs, name):
     rows = ptas_bench.table(name, runs)
     assert len(rows) or name in ("known", "sizes", "differences")  # the last takes several seeds
     if isinstance(entry := standard.TABLES[name], standard.Coded):
-        assert [one for one in header(rows) if not (meaning(name, one) or one in SELF_EVIDENT)] == []
+        headings = [column.heading for column in columns_of(rows)]
+        assert [one for one in headings if not (meaning(name, one) or one in SELF_EVIDENT)] == []
     elif len(rows):
         assert all(
             f"{column.replace('_', ' ')} is the" in rows.attrs["note"]

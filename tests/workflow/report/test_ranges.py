@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ptas_bench
-from ptas_bench.presentation import typesetting
+from ptas_bench.presentation.grid import columns_of
 from ptas_bench.report import standard
 from ptas_bench.report.analysis.selection import labelled
 from ptas_bench.report.engine.plots import point_labels
@@ -15,6 +15,10 @@ from ptas_bench.sweep.contents import STANDARD
 from ptas_bench.sweep.results.runs_table import with_references
 
 SHARED = {"experiment": "a", "problem": "1|r_j|Σw_jC_j", "family": "bursts", "n": 5, "m": 1, "instance": "x"}
+
+
+def cells(table):
+    return list(zip(*(column.cells for column in columns_of(table)), strict=True))
 
 
 def runs_of(ours, theirs, bound, objective="completion"):
@@ -34,9 +38,9 @@ def found(runs):
 
 @pytest.mark.parametrize("table", ["table1", "ratios", "eps"])
 def test_a_table_shows_a_range_unless_the_optimum_is_known(table):
-    assert "1.0000–1.1000" in typesetting.cells(ptas_bench.table(table, runs_of(110, 121, 100)))[0]
+    assert "1.0000–1.1000" in cells(ptas_bench.table(table, runs_of(110, 121, 100)))[0]
     assert "1.0000--1.1000" in ptas_bench.latex(ptas_bench.table(table, runs_of(110, 121, 100)))
-    assert "–" not in str(typesetting.cells(ptas_bench.table(table, runs_of(110, 121, 110))))
+    assert "–" not in str(cells(ptas_bench.table(table, runs_of(110, 121, 110))))
 
 
 def test_no_finding_ranks_overlapping_ranges():
@@ -62,7 +66,7 @@ def test_on_flow_time_the_ratios_are_of_flow_times():
 
 
 def test_a_range_whose_ends_print_alike_is_one_number():
-    assert "–" not in str(typesetting.cells(ptas_bench.table("eps", runs_of(110, 121, 109.9999))))
+    assert "–" not in str(cells(ptas_bench.table("eps", runs_of(110, 121, 109.9999))))
 
 
 def test_a_range_in_a_finding_says_that_it_is_an_uncertainty():

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
-import pandas as pd
 from tabulate import tabulate
 
 from ptas_bench.presentation.grid import Bold, Column, Table, columns_of, side_by_side, spans
@@ -28,18 +27,6 @@ LONGEST_CAPTION = 2000
 """In characters. LaTeX first sets a caption in one line, and stops if that is wider than 16,383 pt."""
 MOST_PICTURE_HEIGHT = r"0.85\textheight"
 MOST_FLOAT_HEIGHT = r"0.98\textheight"
-
-
-def cells(rows: pd.DataFrame) -> list[list[str]]:
-    return _body(columns_of(rows))
-
-
-def header(rows: pd.DataFrame) -> list[str]:
-    return [column.heading for column in columns_of(rows)]
-
-
-def numeric(rows: pd.DataFrame) -> list[bool]:
-    return [column.is_number for column in columns_of(rows)]
 
 
 def plain_text(table: Table) -> str:
