@@ -29,3 +29,12 @@ def assert_in_view(figure):
         points = [point for point in points_of(axis) if not np.isnan(point).any()]
         assert points
         assert all(axis.bbox.padded(0.5).contains(*point) for point in points), axis.get_title()
+        assert_on_one_scale(axis, figure.axes[0])
+
+
+def assert_on_one_scale(axis, first):
+    """Where two panels share their y-axis, a value has the same height in both."""
+    if axis.get_shared_y_axes().joined(axis, first):
+        middle = 1, np.mean(first.get_ylim())
+        ours, theirs = ((one.transScale + one.transLimits).transform(middle)[1] for one in (axis, first))
+        assert np.isclose(ours, theirs), axis.get_title()

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import ptas_bench
+from figures import assert_in_view
 
 STUDY = Path(__file__).parents[3] / "results/published"
 
@@ -34,13 +35,25 @@ def test_coverage_counts_every_run(runs):
 
 
 def test_limits_are_at_the_greatest_n_and_on_the_ratio_that_the_family_raises(runs):
-    rows = ptas_bench.table("limits", runs).set_index(["family", "problem", "algorithm"])
+    rows = ptas_bench.table("limits", runs, where={"experiment": "traps"})
+    rows = rows.set_index(["family", "problem", "algorithm"])
     largest = runs.query("experiment == 'traps' and n == 1000").set_index(["family", "problem", "algorithm"])
     trap, gap = ("long-job", "1|r_j|Σw_jC_j", "smith"), ("lp-gap", "1|r_j|Σw_jC_j", "common-alpha")
     assert rows.loc[trap, "at least"] == largest.loc[trap, "cost"] / largest.loc[trap, "best_cost"]
     assert rows.loc[gap, "at least"] == largest.loc[gap, "reference"] / largest.loc[gap, "lower_bound"]
     assert rows.loc["lp-gap"].index.tolist() == [gap[1:]]
     assert set(rows["n"]) == {1000}
+
+
+def test_the_adversarial_figure_has_only_panels_in_which_n_varies(runs):
+    for axis in ptas_bench.figure("adversarial", runs).axes:
+        assert max(len(line.get_xdata()) for line in axis.lines) == 5, axis.get_title()
+
+
+@pytest.mark.parametrize(("y", "y_scale"), [("deviation", "log"), ("ratio", "excess"), ("cost", "log")])
+@pytest.mark.parametrize("x", ["seed", "algorithm"])
+def test_panels_share_a_scale_that_is_not_linear(contest, x, y, y_scale):
+    assert_in_view(ptas_bench.plot(contest, x, y, panels="n", y_scale=y_scale))
 
 
 def test_progress_is_the_mean_gap_at_each_moment(contest):

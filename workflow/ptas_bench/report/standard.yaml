@@ -194,13 +194,14 @@ figures:
   - name: adversarial
     title: Adversarial ratio against size
     having: known_limit
+    broadest: n
     all_runs: true
     x: n
     y: max_harm
     panels: [family, problem, harm_measure]
     x_scale: log
     share_y: false
-    overlay: {label: known limit, y: max_known_limit, hue: null, having: known_limit, all_runs: true}
+    overlay: {label: known limit, y: max_known_limit, hue: null, having: known_limit, broadest: n, all_runs: true}
 
   - &steps
     name: steps

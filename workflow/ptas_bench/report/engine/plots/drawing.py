@@ -61,6 +61,9 @@ def _drawn(layers: list[Layer], view: FigureView) -> Picture:
         for title, own in layer.points.groupby("panel"):
             ends[str(title)] += layer.draw(axes[str(title)], own)
 
+    if view.share_y:
+        for axis in figure.axes[1:]:  # before any has a scale, which matplotlib would hand on only in part
+            axis.sharey(figure.axes[0])
     is_count = main.value.statistic in ("tally", "count")
     for title, axis in axes.items():
         own = points[points["panel"] == title]
@@ -68,8 +71,6 @@ def _drawn(layers: list[Layer], view: FigureView) -> Picture:
             axis.set_ylim(-style.SHARE_MARGIN, 1 + style.SHARE_MARGIN)
         elif not view.share_y or axis is figure.axes[0]:
             scales.scale_y(axis, points if view.share_y else own, view.y_scale, is_count)
-        else:
-            axis.sharey(figure.axes[0])
         if not main.names:
             places = (points if main.has_ticks_at_its_points else own)["x"].to_numpy(float)
             scales.scale_x(axis, places, view.x_scale, main.has_ticks_at_its_points)
