@@ -1,4 +1,4 @@
-# The full study, in about 40 minutes on 2 cores: snakemake --cores 8 --configfile config/paper.yaml
+# The full study, in about half an hour on 2 cores: snakemake --cores 8 --configfile config/paper.yaml
 name: paper
 batches: 16
 tables: []  # none beside the standard ones
