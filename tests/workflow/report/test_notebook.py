@@ -81,8 +81,8 @@ def test_tables_are_frames_whose_columns_are_explained(runs, name):
         assert [one for one in headings if not (meaning(name, one) or one in SELF_EVIDENT)] == []
     elif len(rows):
         assert all(
-            f"{column.replace('_', ' ')} is the" in rows.attrs["note"]
-            for column in entry.values.keys() - {"exact"}
+            f"{standard.HEADINGS.get(column, column.replace('_', ' '))} is the" in rows.attrs["note"]
+            for column in entry.values
         )
     assert rows.attrs["title"] in ptas_bench.latex(rows)
 

@@ -27,6 +27,15 @@ def lines_of(figure):
     return {line.get_label(): line.get_xydata() for line in axis.lines}
 
 
+@pytest.mark.parametrize("folder", [STUDY, STUDY / "table1"])
+def test_table_1_is_one_float_that_names_its_sizes(folder):
+    runs = ptas_bench.load(folder)
+    text = ptas_bench.latex(ptas_bench.table("table1", runs))
+    assert text.count(r"\begin{table}") == 1
+    assert r"\multicolumn{5}{c}{previous best} & \multicolumn{3}{c}{ptas}" in text
+    assert ("with n = 1,000, and m = 3 on" in text) == (folder != STUDY)
+
+
 def test_coverage_counts_every_run(runs):
     runs = runs.assign(status=runs["status"].mask(runs["algorithm"] == "lp", "skipped"))
     expected = pd.crosstab(runs["algorithm"], runs["status"])

@@ -152,7 +152,7 @@ def effort(result: Result, algorithm: str, seconds: float) -> dict[str, str]:
     if result.precision is not None:
         items = counted(result.items or 0, "item")
         states = counted(result.states or 0, "state")
-        lines["search"] = f"δ = {result.precision:.3g}, {items}, {states}"
+        lines["last step"] = f"δ = {result.precision:.3g}, {items}, {states}"
     if result.loss is not None:
         lines["proven loss"] = f"a factor of {result.loss:.6g} at most"
     return lines

@@ -231,7 +231,7 @@ def _loss(recording: Recording) -> Section:
 
 def _bound(run: Recorder, result: Result, eps: float | None) -> Section:
     bound = result.lower_bound or 0.0
-    text = f"No schedule costs less than {cost_text(bound)}, by the bound from {result.proof}. "
+    text = f"No schedule costs less than {cost_text(bound)}, by the bound from the step “{result.proof}”. "
     if result.status == "optimal":
         text += "That meets the cost, so the schedule is optimal."
     elif bound > 0:

@@ -69,6 +69,7 @@ def columns_of(rows: pd.DataFrame, bold: Bold = False) -> list[Column]:
     """A column with a partner `…_at_least` shows the range from that to itself. These `rows.attrs` count:
 
     headings: what to print in place of some names
+    groups: for a frame with one header row, the heading to print above each of some columns
     value: what all columns hold, if their names do not say
     quantities: what a column holds, if it was renamed
     out_of: the denominators of counts, by the `key_text` of their column and row
@@ -93,6 +94,9 @@ def columns_of(rows: pd.DataFrame, bold: Bold = False) -> list[Column]:
             for cell, whole in zip(cells, values.out_of, strict=True)
         ]
         headings = [_heading(attrs, *pair) for pair in zip(values.key, rows.columns.names, strict=True)]
+        if "groups" in attrs and len(headings) == 1:
+            group = attrs["groups"].get(values.key[0], "")
+            headings = [group, headings[0].removeprefix(f"{group} ")]
         is_number = pd.api.types.is_numeric_dtype(values.high) or bool(attrs.get("written_out"))
         columns.append(Column(tuple(headings), cells, is_number))
     if bold and rows.columns.nlevels == 1 and rows.columns.name is None and "quantities" not in attrs:
@@ -108,6 +112,10 @@ def columns_of(rows: pd.DataFrame, bold: Bold = False) -> list[Column]:
                 bold=frozenset(row for row, best in enumerate(winners) if k in best)
             )
     return [*_label_columns(rows, attrs), *columns]
+
+
+def header_rows(columns: pd.Index, attrs: Mapping[Hashable, Any]) -> int:
+    return max(columns.nlevels, 2 if "groups" in attrs else 1)
 
 
 def as_printed(rows: pd.DataFrame, title: str | None = None) -> tuple[str, Table]:
@@ -184,7 +192,7 @@ def _label_columns(rows: pd.DataFrame, attrs: Mapping[Hashable, Any]) -> Iterato
         return
     for level, name in enumerate(rows.index.names):
         values = rows.index.get_level_values(level)
-        headings = (*[""] * (rows.columns.nlevels - 1), _heading(attrs, name, None))
+        headings = (*[""] * (header_rows(rows.columns, attrs) - 1), _heading(attrs, name, None))
         yield Column(headings, _labels(values), pd.api.types.is_numeric_dtype(values), True)
 
 

@@ -7,11 +7,11 @@ from itertools import pairwise, product
 
 from tabulate import tabulate
 
-from ptas_bench.presentation.grid import Bold, Column, Table, columns_of, side_by_side, spans
+from ptas_bench.presentation.grid import Bold, Column, Table, columns_of, header_rows, side_by_side, spans
 from ptas_bench.presentation.latex_text import latex_label, latex_text
 
 ROWS_PER_PAGE = 42
-TERMINAL_WIDTH = 120
+TERMINAL_WIDTH = 130
 # In TeX's points, for type of 8 pt.
 CHARACTER_WIDTH = 4.2
 COLUMN_SPACE = 6
@@ -32,7 +32,7 @@ MOST_FLOAT_HEIGHT = r"0.98\textheight"
 def plain_text(table: Table) -> str:
     """A table with several header rows is split where it would be too wide."""
     columns = columns_of(table.rows)
-    if table.rows.columns.nlevels == 1:
+    if header_rows(table.rows.columns, table.rows.attrs) == 1:
         return tabulate(
             _body(columns), [column.heading for column in columns], "plain", disable_numparse=True
         )

@@ -80,6 +80,7 @@ def write_report(
     printed = [own.tables[0].stem] if own.lead and own.tables else ["tables/table1"]
     printed = printed if own.lead else ["tables/break_even", *printed]
     lines = [line for stem in printed for line in sections.get(stem, {}).get("lines", [])]
+    places += [f"LaTeX:  {folder / stem}.tex" for stem in printed if stem in sections]
     last_words = [f"warning: {sentence}" for sentence in failures(runs)]  # Snakemake's are those of success
     return "\n".join(["", *alerts, *found, *lines, "", *places, "", *last_words])
 

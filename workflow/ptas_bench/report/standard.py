@@ -72,7 +72,7 @@ SHORT_NAMES = {
 }
 """Of columns in the standard tables. As axes they have longer names, which no option is likely to have."""
 HEADINGS = {"exact": "optimum known", "friedman_p": "Friedman's p", "against_rank": "its rank"}
-HEADINGS |= {"against_failed": "it failed", "against mean": "its mean"}
+HEADINGS |= {"against_failed": "it failed", "against mean": "its mean", "previous best": "algorithm"}
 """Printed in place of a column's name, which programs rely on."""
 
 
@@ -104,6 +104,7 @@ def table(name: str, source: pd.DataFrame, labels: Labels = NO_LABELS, **options
     if isinstance(entry, TableView):
         by_axes = pivot_table(_without_rival_options(source), entry, Labels(SHORT_NAMES | dict(labels.given)))
         rows, attrs = by_axes.reset_index().rename(columns=SHORT_NAMES), by_axes.attrs
+        attrs["note"] = attrs["note"].replace("; exact is", f"; {HEADINGS['exact']} is")
     else:
         made: Table = entry.make(
             labelled(source, labels) if entry.source == "runs" else source, labels, **options

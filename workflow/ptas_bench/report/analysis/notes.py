@@ -18,6 +18,10 @@ def joined(*sentences: str | None) -> str:
     return " ".join(filter(None, sentences))
 
 
+def from_to(values: pd.Series, form: str) -> str:
+    return " to ".join(dict.fromkeys(f"{end:{form}}" for end in (values.min(), values.max())))
+
+
 def experiments_of(runs: pd.DataFrame) -> str:
     names = [f"“{name}”" for name in runs["experiment"].unique()]
     if len(names) > MOST_EXPERIMENTS_NAMED:

@@ -9,7 +9,6 @@ _EVERYWHERE = {
     "objective": "completion is Σ w·C, and flow is Σ w·(C − r).",
     "mean": f"The mean of {_RATIO}.",
     "worst": f"The greatest {_RATIO}.",
-    "seconds": "The median CPU time of a run.",
     "proven": "The ratio that a theorem guarantees on every instance.",
     "instance": "The job file, in the sweep's folder.",
     "cheaper": "Instances on which the algorithm cost less than the other.",
@@ -20,7 +19,11 @@ _EVERYWHERE = {
 }
 _IN_TABLE = {
     "table1": {
-        "previous best": "The algorithm with the best guarantee before the paper.",
+        "previous best algorithm": "The one with the best guarantee before the paper.",
+        "previous best proven": "The ratio that a theorem guarantees for it on every instance.",
+        "previous best mean": f"Its mean {_RATIO}.",
+        "previous best worst": "Its greatest ratio.",
+        "previous best seconds": "Its median CPU time.",
         "ptas promised": "1 + eps.",
         "ptas mean": "The mean ratio of ptas on the same instances.",
         "ptas worst": "Its greatest ratio.",

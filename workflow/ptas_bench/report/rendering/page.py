@@ -10,7 +10,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from ptas_bench.presentation.grid import Bold, Column, columns_of, spans
+from ptas_bench.presentation.grid import Bold, Column, columns_of, header_rows, spans
 from ptas_bench.presentation.problem_names import with_subscripts
 from ptas_bench.report.analysis.notes import joined
 from ptas_bench.report.rendering.column_meanings import meaning
@@ -33,7 +33,7 @@ def table_section(name: str, rows: pd.DataFrame, bold: Bold = False) -> dict[str
     return {
         "title": rows.attrs["title"],
         "note": joined(rows.attrs.get("caption"), rows.attrs["note"]),
-        "upper_rows": [spans(columns, level) for level in range(rows.columns.nlevels - 1)],
+        "upper_rows": [spans(columns, level) for level in range(header_rows(rows.columns, rows.attrs) - 1)],
         "columns": described,
         "rows": [[_cell(column, row) for column in columns] for row in range(len(rows))],
     }

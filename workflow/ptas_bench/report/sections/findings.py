@@ -14,7 +14,7 @@ from ptas_bench.algorithms import ALGORITHMS
 from ptas_bench.presentation.figure_style import with_failures
 from ptas_bench.report.analysis.contests import contests
 from ptas_bench.report.analysis.labels import NO_LABELS, Labels
-from ptas_bench.report.analysis.notes import experiments_of
+from ptas_bench.report.analysis.notes import experiments_of, from_to
 from ptas_bench.report.analysis.selection import (
     ablated,
     base_name,
@@ -64,6 +64,8 @@ def findings(
     yield from _about(runs, _optima(runs, references))
     limit, killed, failed = ((runs["status"] == status).sum() for status in ("limit", "killed", "error"))
     counts = f"Of {len(runs):,} runs, {limit} met their limit, {killed} were killed and {failed} failed."
+    if skipped := (runs["status"] == "skipped").sum():
+        counts += f" {skipped:,} were skipped, as the algorithm does not take that problem or size."
     yield from _about(runs, [f"{counts} Every schedule passed the checker, and no bound is above any cost."])
 
 
@@ -116,20 +118,16 @@ def _when_it_pays(table: pd.DataFrame, runs: pd.DataFrame) -> Iterator[str]:
 def _against_one(rows: pd.DataFrame) -> str:
     scheme, opponent, wins = rows["algorithm"].iloc[0], rows["against"].iloc[0], rows.dropna(subset="eps")
     if wins.empty:
-        least = _from_to(rows["least eps"], "g")
+        least = from_to(rows["least eps"], "g")
         return f"{scheme} is not better on average than {opponent} even at eps = {least}, the least tried."
     cases = "problems" if rows["problem"].is_unique else "problems and levels of noise"
     where = f" on {len(wins)} of {len(rows)} {cases}" if len(rows) > 1 else ""
-    eps = _from_to(wins["eps"], "g") + (", depending on the problem" if wins["eps"].nunique() > 1 else "")
-    times = _from_to(wins["times as long"].map(_to_two_digits), ",g")
+    eps = from_to(wins["eps"], "g") + (", depending on the problem" if wins["eps"].nunique() > 1 else "")
+    times = from_to(wins["times as long"].map(_to_two_digits), ",g")
     return (
         f"{scheme} is better on average than {opponent}{where} once eps is at most {eps}. "
         f"It then takes {times} times as long."
     )
-
-
-def _from_to(values: pd.Series, form: str) -> str:
-    return " to ".join(dict.fromkeys(f"{end:{form}}" for end in (values.min(), values.max())))
 
 
 def _training(runs: pd.DataFrame, labels: Labels) -> Iterator[str]:

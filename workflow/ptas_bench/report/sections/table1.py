@@ -6,7 +6,16 @@ from ptas.problems import Problem
 from ptas_bench.algorithms import ALGORITHMS, PREVIOUS_BEST
 from ptas_bench.presentation.grid import AT_LEAST, Table
 from ptas_bench.report.analysis.labels import NO_LABELS, Labels
-from ptas_bench.report.analysis.notes import experiments_of, instances_of, joined, on_conditions, on_optima
+from ptas_bench.report.analysis.notes import (
+    experiments_of,
+    families_of,
+    from_to,
+    instances_of,
+    joined,
+    on_conditions,
+    on_eps,
+    on_optima,
+)
 from ptas_bench.report.analysis.selection import common, distinct
 from ptas_bench.report.engine.pivot_table import pivot_table
 from ptas_bench.sweep.planning.views import TableView
@@ -18,6 +27,8 @@ HALF = TableView(
 COLUMNS = ["problem", "instances", "previous best", "proven", *OBSERVED]
 COLUMNS += ["ptas promised", *(f"ptas {name}" for name in OBSERVED)]
 COLUMNS += [f"{half}{name}{AT_LEAST}" for half in ("", "ptas ") for name in ("mean", "worst")]
+GROUPS = dict.fromkeys(["previous best", "proven", *OBSERVED], "previous best")
+GROUPS |= {column: "ptas" for column in COLUMNS if column.startswith("ptas ")}
 
 
 def table1(runs: pd.DataFrame, labels: Labels) -> Table:
@@ -31,12 +42,27 @@ def table1(runs: pd.DataFrame, labels: Labels) -> Table:
     rows["proven"] = [ALGORITHMS[PREVIOUS_BEST[problem]].ratio(problem, None) for problem in problems]
     rows["ptas promised"] = [1 + compared.loc[compared["problem"] == one, "eps"].min() for one in problems]
     rows = rows.reindex(columns=COLUMNS)
-    rows.attrs = {"source": experiments_of(compared)}
-    note = f"Without adversarial families. Seconds are median CPU time. {experiments_of(compared)}"
-    return Table(
-        rows,
-        joined(note, instances_of(compared, tried), on_optima(compared), on_conditions(compared, labels)),
+    idle = ["instances", *(["ptas promised"] if rows["ptas promised"].nunique() == 1 else [])]
+    rows.attrs = {"source": experiments_of(compared), "groups": GROUPS, "idle": idle}
+    note = joined(
+        "On each problem, the algorithm with the best guarantee before Afrati et al. meets their scheme.",
+        "proven is that guarantee, mean and worst are ratios to the optimum, and seconds median CPU times.",
+        on_eps(compared),
+        families_of(compared, labels),
+        _sizes(compared, rows["instances"]) if len(rows) else "",
+        experiments_of(compared),
+        instances_of(compared, tried),
+        on_optima(compared),
+        on_conditions(compared, labels),
     )
+    return Table(rows, note)
+
+
+def _sizes(runs: pd.DataFrame, per_problem: pd.Series) -> str:
+    several = runs.loc[runs["m"] > 1, "m"]
+    machines = f", and m = {from_to(several, ',')} on several machines" if len(several) else ""
+    count, n = from_to(per_problem, ","), from_to(runs["n"], ",")
+    return f"Each problem has {count} of them, with n = {n}{machines}."
 
 
 def _meetings(runs: pd.DataFrame) -> pd.DataFrame:
