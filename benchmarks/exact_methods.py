@@ -36,7 +36,7 @@ LONGEST_HORIZON = 3000
 def cost_found(name: str, instance: Instance, told: float) -> float:
     """The optimum according to one method, which is told of a schedule that costs `told`.
 
-    It is NaN if the methods ends without a proof.
+    It is NaN if the method ends without a proof.
     """
     part = Part(jobs_of(instance), math.inf, ALL_METHODS, Budget(120, cpu=True))
     unit = part.time_unit * part.weight_unit

@@ -1,1 +1,1 @@
-"""The hybrid as an algorithm portfolio: which of its methods runs when and for how long."""
+"""The hybrid as an algorithm portfolio: which of its methods run when, and for how long."""
