@@ -35,7 +35,7 @@ def load_fonts() -> None:
     """Load what the first figure of a process would, so that the workers need not each do so."""
     with themed():
         figure, _ = panels([Problem.SINGLE], "x", "y")
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         encoded(figure, "pdf")
 
 
@@ -58,7 +58,7 @@ def _drawn(stem: str, drawing: Drawing) -> Part:
         return Part({}, {})
     with themed():
         pdf = encoded(figure, "pdf")
-        figure.set_layout_engine("none")  # laying out once is enough
+        figure.set_layout_engine(None)  # laying out once is enough, and with "none" it is drawn twice
         png = encoded(figure, "png", PRINT_DPI)
     note = figure.caption if figure.axes else "There are no runs for it."
     caption = drawing.caption or f"{drawing.title.rstrip('.')}. {note}"
