@@ -31,11 +31,11 @@ study: setup
 # The tests, on the oldest versions that pyproject.toml allows.
 floors: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/floors
-	$(BIN)/uv pip install --quiet --python .venv/floors pytest pyjobshop grimp
+	$(BIN)/uv pip install --quiet --python .venv/floors pytest pytest-xdist pyjobshop grimp
 	$(BIN)/uv pip install --quiet --python .venv/floors --compile-bytecode --resolution lowest-direct --upgrade \
 	  -r pyproject.toml --extra slurm -e .
 	.venv/floors/bin/python -m ptas_bench.warmup
-	.venv/floors/bin/pytest -q
+	.venv/floors/bin/pytest -q -n 2 --dist worksteal
 
 # After `ptas sweep config/yu.yaml --data FOLDER`. It copies no instance.
 publish-yu:

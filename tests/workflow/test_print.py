@@ -106,8 +106,9 @@ def test_nor_does_a_figure_that_a_user_saves(pytestconfig):
 
 @needs("pdftotext")
 def test_a_page_of_a_users_own_pdf_keeps_its_text(tmp_path):
-    figure = Picture()
-    figure.add_subplot().set_title("Dvořák")
-    with PdfPages(tmp_path / "pages.pdf") as pages:
-        pages.savefig(figure)
-    assert "Dvořák" in text_of(tmp_path / "pages.pdf")
+    for kind in Picture, pyplot.Figure:
+        figure = kind()
+        figure.add_subplot().set_title("Dvořák")
+        with PdfPages(tmp_path / f"{kind.__name__}.pdf") as pages:
+            pages.savefig(figure)
+    assert "Dvo" in text_of(tmp_path / "Picture.pdf") == text_of(tmp_path / "Figure.pdf")

@@ -208,7 +208,7 @@ def test_a_wrong_experiment_is_refused(keys, message):
 def test_problems_narrow_a_tier():
     experiment = {"name": "a", "library": "easy", "problems": "single", "algorithms": "smith"}
     plan = laboratory.planned({"name": "trial", "experiments": [experiment]})
-    table = ptas_bench.library().query("tier == 'easy' and problem == @Problem.SINGLE.value")
+    table = ptas_bench.library().query(f"tier == 'easy' and problem == '{Problem.SINGLE}'")
     assert [case.entry.name for case in plan.cases.values()] == table["name"].tolist()
 
 

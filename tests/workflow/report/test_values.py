@@ -95,6 +95,8 @@ def by_definition(own, statistic, measure):
                 if values.count()
                 else np.nan
             )
+        case "median" if not values.count():
+            return np.nan
         case "std" if np.isinf(values).any():
             return np.nan
     return values.agg(statistic)

@@ -13,7 +13,6 @@ import pytest
 import yaml
 
 import plug_ins
-import ptas_bench
 from shell import COMMAND, ptas
 
 GRID = {"name": "a", "problems": "single", "families": "hariri-potts", "n": 6}
@@ -115,7 +114,7 @@ def test_a_killed_sweep_resumes_and_cores_do_not_change_the_costs(folder):
     finished = re.findall(r'"wall_seconds": ([^,]+)', journal.read_text())
     assert len(finished) >= 16
     sweep(folder, cores=1)
-    assert set(map(float, finished)) < set(ptas_bench.load(folder / "results/trial")["wall_seconds"])
+    assert set(finished) < set(pd.read_csv(folder / "results/trial/runs.csv", dtype=str)["wall_seconds"])
     configure(folder, experiment, name="wide", batches=3)
     sweep(folder, cores=8)
     assert runs_of(folder)["cost"].tolist() == runs_of(folder, "wide")["cost"].tolist()
