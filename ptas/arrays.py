@@ -1,5 +1,7 @@
 """Array types, and the allowance that keeps lower bounds safe in floating point."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +19,11 @@ ROUNDING_OF_TIME = 2.0**-50
 """By what share a time can be off after a few operations."""
 A_HAIR = 1e-12
 """A share that is far above the rounding of a few operations, and far below any gap that we report."""
+
+
+def power_of_two_above(values: Floats) -> float:
+    """A unit in which the values are below 1, and dividing by which is exact. It is 1 if all are 0."""
+    return math.ldexp(1.0, math.frexp(values.max())[1])
 
 
 def roundoff(terms: int) -> float:

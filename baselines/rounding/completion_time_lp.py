@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from baselines.list_scheduling import listed
 from baselines.rounding.pulp_model import LinearProgram, Solution
 from ptas import Instance, Result
-from ptas.arrays import A_HAIR, ROUNDING_OF_COST, Floats, Ints
+from ptas.arrays import A_HAIR, ROUNDING_OF_COST, Floats, Ints, power_of_two_above
 from ptas.bounds.combinatorial import mean_busy_times
 from ptas.budget import Budget
 from ptas.errors import LimitReached, require_size
@@ -59,7 +59,7 @@ def completion_lp(instance: Instance, budget: Budget) -> Result:
 
 def _solutions(program: LinearProgram, jobs: Jobs, unit: Floats, budget: Budget) -> Iterator[Solution]:
     """Solve from the greedy vertex, and again with more sets for as long as any is violated."""
-    longest = 2.0 ** np.frexp(np.max(jobs.r + jobs.fastest))[1]  # as the unit, so that no square overflows
+    longest = power_of_two_above(jobs.r + jobs.fastest)  # as the unit, so that no square overflows
     jobs, unit = jobs._replace(p=jobs.p / longest, r=jobs.r / longest), unit / longest
     tight = _greedy_sets(jobs, budget)
     sets = list(tight.values())

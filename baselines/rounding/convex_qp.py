@@ -18,19 +18,19 @@ from baselines.rounding.slot_filling import machines_of
 from baselines.rounding.slot_relaxation import Estimate, Relaxation
 from baselines.rounding.slot_rounding import roundings
 from ptas import Instance, Result, Schedule
-from ptas.arrays import Floats
+from ptas.arrays import Floats, power_of_two_above
 from ptas.budget import Budget
 from ptas.errors import LimitReached
 from ptas.hybrid.heuristics.priority_rules import smith_schedule
 from ptas.jobs import Jobs, jobs_of
 from ptas.result import SLACK, conclude
 
+# A relaxation is left once it can raise the bound by only a share of the gap to the cost, or by only a share
+# of the bound, or after enough steps. None of the three ends a run whose ratio is not yet proven.
 SHARE_OF_GAP = 0.003
-"""A relaxation is left once it can raise the bound by only this share of the gap to the cost,"""
 PRECISION = 1e-6
-"""or by only this share of the bound,"""
 ENOUGH_STEPS = 2048
-"""or after this many steps. None of the three ends a run whose ratio is not yet proven."""
+
 BYTES_PER_SHARE = 400
 
 
@@ -67,7 +67,7 @@ def convex_qp(instance: Instance, budget: Budget) -> Result:
     budget.require(BYTES_PER_SHARE * jobs.p.size)
     variant = _PREEMPTION if jobs.preemptive else _RELEASES if jobs.r.any() else _NO_RELEASES
     # Powers of two scale exactly, and keep w/p from overflowing.
-    time, weight = _power_of_two(np.maximum(jobs.slowest, jobs.r)), _power_of_two(jobs.w)
+    time, weight = power_of_two_above(np.maximum(jobs.slowest, jobs.r)), power_of_two_above(jobs.w)
     search = _Search(jobs._replace(p=jobs.p / time, r=jobs.r / time, w=jobs.w / weight), budget)
     rounds = {objective: search.rounds(objective) for objective in variant.objectives}
     stopped_by = None
@@ -116,8 +116,3 @@ class _Search:
             yield schedule
             if self._jobs.preemptive:
                 yield smith_schedule(self._jobs.confined(schedule.machine[np.argsort(schedule.job)]))
-
-
-def _power_of_two(values: Floats) -> float:
-    """The least one above the values, or 1 if all are 0."""
-    return math.ldexp(1.0, math.frexp(values.max())[1])
