@@ -102,9 +102,9 @@ def table(name: str, source: pd.DataFrame, labels: Labels = NO_LABELS, **options
     """Without an index, and with its title and note in `attrs`."""
     entry = TABLES[name]
     if isinstance(entry, TableView):
-        by_axes = pivot_table(_without_rival_options(source), entry, Labels(SHORT_NAMES | dict(labels.given)))
+        short = Labels(SHORT_NAMES | dict(labels.given))
+        by_axes = pivot_table(_without_rival_options(source), entry, short, printed_as=HEADINGS)
         rows, attrs = by_axes.reset_index().rename(columns=SHORT_NAMES), by_axes.attrs
-        attrs["note"] = attrs["note"].replace("; exact is", f"; {HEADINGS['exact']} is")
     else:
         made: Table = entry.make(
             labelled(source, labels) if entry.source == "runs" else source, labels, **options

@@ -1,5 +1,6 @@
 """Any values of the runs, with some of their columns down the side and others across the top."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -16,11 +17,16 @@ from ptas_bench.sweep.planning.views import TableView
 
 
 def pivot_table(
-    runs: pd.DataFrame, view: TableView, labels: Labels, details: Details = no_details
+    runs: pd.DataFrame,
+    view: TableView,
+    labels: Labels,
+    details: Details = no_details,
+    printed_as: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """The last header row names the values, unless there is only one. grid.py explains its `attrs`.
 
     Beside the values of a column stands the count of its runs without a schedule, if there are any.
+    `printed_as` has the headings of some values. Unlike `labels`, it renames no algorithm of such a name.
     """
     runs = narrowed(runs, view)
     takes_all = view.pooled or "status" in view.axes
@@ -79,6 +85,7 @@ def pivot_table(
     table.index = index
 
     headings = {name: heading_of(name, value) for name, value in values.items() if not is_renamed}
+    headings |= printed_as or {}
     headings |= {axis: labels.axis(axis) for axis in grouped.axes} | dict(labels.given)
     derived = [
         f"The column {labels.axis(axis).replace('_', ' ')} is {DERIVED_AXES[axis]}."
