@@ -5,7 +5,6 @@ import zipfile
 
 import pandas as pd
 import pytest
-import xlsxwriter
 
 import ptas
 from ptas.files.options import Options
@@ -16,23 +15,6 @@ from ptas_bench.families import FAMILIES
 pytestmark = pytest.mark.filterwarnings("ignore::ptas.errors.InputNote")
 JOBS = {"id": ["a", "b", "c"], "p": [5, 1, 2], "w": [1, 4, 3]}
 SHEET = [list(JOBS), *zip(*JOBS.values(), strict=True)]
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def write(**sheets):
-        with xlsxwriter.Workbook(tmp_path / "jobs.xlsx") as book:
-            for name, rows in sheets.items():
-                sheet = book.add_worksheet(name)
-                for row, cells in enumerate(rows):
-                    for column, cell in enumerate(cells):
-                        if cell == "#N/A":
-                            sheet.write_formula(row, column, "=NA()", None, cell)
-                        else:
-                            sheet.write(row, column, cell)
-        return tmp_path / "jobs.xlsx"
-
-    return write
 
 
 @pytest.fixture(

@@ -197,19 +197,6 @@ def test_partial_executions_without_a_record_of_the_whole_are_added_up(saved):
     assert numbers(ptas.read(saved(log, "log.swf"))) == ([100, 10], [0, 7], [1, 1])
 
 
-@pytest.fixture
-def workbook(tmp_path):
-    def write(**sheets):
-        with xlsxwriter.Workbook(tmp_path / "jobs.xlsx") as book:
-            for name, rows in sheets.items():
-                sheet = book.add_worksheet(name)
-                for k, row in enumerate(rows):
-                    sheet.write_row(k, 0, row)
-        return tmp_path / "jobs.xlsx"
-
-    return write
-
-
 def test_sheets_are_joined_by_job_and_not_by_row(workbook):
     times = [["Job", "Duration"], ["a", 9], ["b", 3], ["c", 1]]
     releases, weights = (
