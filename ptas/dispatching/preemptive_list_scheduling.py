@@ -147,7 +147,7 @@ def _run(jobs: Jobs, shop: _Shop, by_release: Ints) -> tuple[Ints, Ints, Floats]
 
 @inlined
 def _time_left(shop: _Shop, j: int, kind: int, since_release: float) -> tuple[float, float]:
-    """And its slack."""
+    """The time that job j still needs on this kind of machine, and how far rounding may have moved that."""
     pace = shop.time_per_work[j, kind]
     return shop.left[j] * pace, slack(shop.work[j] * pace, since_release)
 

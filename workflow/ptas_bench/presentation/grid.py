@@ -282,7 +282,8 @@ def _writer(quantity: Sequence[str], columns: list[pd.Series], digits: int | Non
         if np.isinf(value):
             return "∞" if value > 0 else "−∞"
         text = f"{value:z{form}}"
-        return f"<{text[:-1]}1" if is_probability and value > 0 == float(text) else text
+        would_print_as_zero = value > 0 and float(text) == 0
+        return f"<{text[:-1]}1" if is_probability and would_print_as_zero else text
 
     return written
 

@@ -26,7 +26,8 @@ def experiments_of(runs: pd.DataFrame) -> str:
     names = [f"“{name}”" for name in runs["experiment"].unique()]
     if len(names) > MOST_EXPERIMENTS_NAMED:
         return f"From {len(names)} experiments."
-    return f"From the experiment{'s' * (len(names) > 1)} {listed(names)}." if names else ""
+    noun = "experiments" if len(names) > 1 else "experiment"
+    return f"From the {noun} {listed(names)}." if names else ""
 
 
 def experiments_by_panel(runs: pd.DataFrame) -> str:

@@ -88,7 +88,8 @@ class Layer:
         names = list(map(str, self.hues))
         name, among = names[place], [*self._algorithms, *names] if self.view.hue == "algorithm" else names
         variants = [one for one in self._algorithms if base_name(one) == base_name(name)]
-        if len(variants) == 1 == list(map(base_name, names)).count(base_name(name)):
+        namesakes = [one for one in names if base_name(one) == base_name(name)]
+        if len(variants) == 1 and len(namesakes) == 1:
             name = variants[0]
         look = style.look(name, dict.fromkeys(among))
         if self.view.hue in self.grouped.ordered or all(is_number(as_a_number(hue)) for hue in self.hues):

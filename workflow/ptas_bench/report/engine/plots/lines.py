@@ -104,7 +104,8 @@ class Lines(Layer):
             eps = np.unique(points.loc[points["hue"].isin(promising), "x"])
             names = listed([str(self.name(place)) for place in self._all_promising])
             label = f"1 + eps, promised by\n{style.wrapped(names, WIDEST_LEGEND_TEXT)}"
-            axis.plot(eps, eps, color="0.1", linewidth=0.8, label=label, marker="_" * (len(eps) == 1))
+            marker = "_" if len(eps) == 1 else ""  # a single point makes no line
+            axis.plot(eps, eps, color="0.1", linewidth=0.8, label=label, marker=marker)
         return ends
 
     @property
